@@ -1,0 +1,1 @@
+"""A toolkit for VeriPB proofs, with certifying multi-objective solvers."""

@@ -1,0 +1,84 @@
+"""Normalised linear constraints and objectives over numbered variables, in exact integers.
+
+A literal is `v` or `-v` for a variable `v >= 1`. An assignment is the set of its true variables.
+"""
+
+from collections.abc import Container, Iterable
+from dataclasses import dataclass
+from typing import Self
+
+Term = tuple[int, int]
+"""A coefficient and its literal."""
+
+
+def normalise(terms: Iterable[Term]) -> tuple[tuple[Term, ...], int]:
+    """The same sum as positive coefficients on distinct variables, plus a constant."""
+    weights: dict[int, int] = {}
+    constant = 0
+    for weight, literal in terms:
+        if literal < 0:
+            constant += weight
+            weight, literal = -weight, -literal
+        weights[literal] = weights.get(literal, 0) + weight
+    constant += sum(weight for weight in weights.values() if weight < 0)
+    return tuple((w, v) if w > 0 else (-w, -v) for v, w in weights.items() if w), constant
+
+
+def evaluate(terms: Iterable[Term], true: Container[int]) -> int:
+    return sum(weight for weight, literal in terms if (abs(literal) in true) == (literal > 0))
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """`sum(terms) >= degree`, normalised. A degree of 0 or less always holds."""
+
+    terms: tuple[Term, ...]
+    degree: int
+
+    @classmethod
+    def at_least(cls, terms: Iterable[Term], bound: int) -> Self:
+        normal, constant = normalise(terms)
+        return cls(normal, bound - constant)
+
+    @classmethod
+    def at_most(cls, terms: Iterable[Term], bound: int) -> Self:
+        return cls.at_least(((-weight, literal) for weight, literal in terms), -bound)
+
+    @classmethod
+    def clause(cls, literals: Iterable[int]) -> Self:
+        return cls.at_least(((1, literal) for literal in dict.fromkeys(literals)), 1)
+
+    def holds(self, true: Container[int]) -> bool:
+        return evaluate(self.terms, true) >= self.degree
+
+
+@dataclass(frozen=True, slots=True)
+class Objective:
+    """`sum(terms) + offset`, normalised and to be minimised; a maximised one is held negated.
+
+    The *weight* of an assignment is the sum alone, so it lies in `0..total`. Search and proofs
+    deal in weights; users see the *cost*.
+    """
+
+    terms: tuple[Term, ...]
+    offset: int = 0
+    maximise: bool = False
+
+    @classmethod
+    def of(cls, terms: Iterable[Term], constant: int = 0, *, maximise: bool = False) -> Self:
+        sign = -1 if maximise else 1
+        normal, offset = normalise((sign * weight, literal) for weight, literal in terms)
+        return cls(normal, offset + sign * constant, maximise)
+
+    @property
+    def total(self) -> int:
+        return sum(weight for weight, _ in self.terms)
+
+    def weight(self, true: Container[int]) -> int:
+        return evaluate(self.terms, true)
+
+    def to_cost(self, weight: int) -> int:
+        return -(weight + self.offset) if self.maximise else weight + self.offset
+
+    def to_weight(self, cost: int) -> int:
+        return (-cost if self.maximise else cost) - self.offset
