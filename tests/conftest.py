@@ -1,0 +1,17 @@
+"""Makes property tests repeatable, and finds the VeriPB that `make` installs."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("support")
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+_TOOLS = Path(__file__).resolve().parent.parent / ".tools" / "bin"
+os.environ["PATH"] += os.pathsep + str(_TOOLS)
