@@ -80,11 +80,11 @@ def run_cli(*arguments, stdin=b"", cwd=None, env=None):
         input=stdin.encode() if isinstance(stdin, str) else stdin,
         capture_output=True,
         cwd=cwd,
-        env=os.environ | (env or {}),
+        env=os.environ | {"PBPROOF_DEBUG": "1"} | (env or {}),
         timeout=300,
     )
     out, err = done.stdout.decode(), done.stderr.decode()
-    assert "Traceback" not in err and "[internal-error]" not in err, err
+    assert "Traceback" not in err, err
     return subprocess.CompletedProcess(done.args, done.returncode, out, err)
 
 

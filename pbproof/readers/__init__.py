@@ -1,0 +1,56 @@
+"""Reads an instance in whichever format its content shows."""
+
+import gc
+import re
+from collections.abc import Callable
+
+from pbproof.files import StrPath, display_name, read_text
+from pbproof.instance import Instance
+from pbproof.readers.dimacs import parse_dimacs
+from pbproof.readers.opb import OBJECTIVE, parse_opb
+from pbproof.readers.tokens import Place, shown
+
+_FIRST_STATEMENT = re.compile(r"^[^\S\n]*+(?![c*\\])(\S.*)", re.MULTILINE)
+_DIMACS = re.compile(r"(?:[hp](?:\s|$)|o\s*[-\d])[^<>=]*|[-+\d.,eE\s]+(?:\sc\s.*)?")
+_MPS = re.compile(r"(?:NAME|ROWS|OBJSENSE)\b[^;]*", re.IGNORECASE)
+_LP = re.compile(r"(?:min|max)(?:imi[sz]e|imum)?(?:\s++(?!:)[^;]*)?", re.IGNORECASE)
+
+
+def read_instance(path: StrPath) -> Instance:
+    """Read MCNF, WCNF, MO-OPB, LP or MPS from a file, or from standard input if `path` is `-`.
+
+    Raises `PbproofError`, with the line and the cause, for anything that is not a whole instance.
+    """
+    return parse_instance(read_text(path), display_name(path))
+
+
+def parse_instance(text: str, name: str = "") -> Instance:
+    """The instance in `text`, whose lines end in `\\n`. Diagnostics call it `name`."""
+    parse = _parser_for(text, name)
+    collecting = gc.isenabled()
+    gc.disable()  # it would scan the millions of new tuples again and again, and find no cycle
+    try:
+        return parse(text, name)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _parser_for(text: str, name: str) -> Callable[[str, str], Instance]:
+    first = _FIRST_STATEMENT.search(text)
+    if not first:
+        raise Place(name, 1).error("empty-file", "the file holds no constraint and no objective")
+    statement = first[1].rstrip()
+    place = Place(name, text.count("\n", 0, first.start()) + 1)
+    if statement.startswith("pseudo-Boolean proof"):
+        raise place.error("unknown-format", "this is a proof, not an instance", "swap the files")
+    if _DIMACS.fullmatch(statement):
+        return parse_dimacs
+    if _MPS.fullmatch(statement) or _LP.fullmatch(statement):
+        from pbproof.readers.highs import parse_lp, parse_mps
+
+        return parse_mps if _MPS.fullmatch(statement) else parse_lp
+    if OBJECTIVE.search(text) or ">=" in text or "<=" in text or statement.endswith(";"):
+        return parse_opb
+    message = f"{shown(statement)} starts none of MCNF, WCNF, MO-OPB, LP and MPS"
+    raise place.error("unknown-format", message)

@@ -1,0 +1,173 @@
+"""MCNF, and WCNF with or without its `p wcnf` line."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pbproof.diagnostics import PbproofError
+from pbproof.draft import MAX_OBJECTIVES, Clause, Draft, DraftObjective
+from pbproof.instance import Instance
+from pbproof.readers.tokens import Integers, Place
+
+_WORD = re.compile(r"\S+")
+_CLAUSE_START = re.compile(r"h|o[0-9]*")
+
+
+class _Word(NamedTuple):
+    text: str
+    place: Place
+
+
+def parse_dimacs(text: str, name: str) -> Instance:
+    return _Reader(text, name).read()
+
+
+class _Reader:
+    def __init__(self, text: str, name: str) -> None:
+        self.name = name
+        self.last_line = text.count("\n") + (not text.endswith("\n"))
+        self.lines = enumerate(text.split("\n"), 1)
+        self.rest: Iterator[_Word] = iter(())  # of the line in hand
+        self.draft = Draft()
+        self.literals = Integers()
+        self.weights = Integers()
+        self.soft_by_tag: dict[str, list[tuple[int, Clause]]] = {}
+        self.numbered: bool | None = None  # whether soft clauses name their objective
+        self.declared: int | None = None
+        self.top: int | None = None
+
+    def read(self) -> Instance:
+        for number, line in self.lines:
+            words = line.split()
+            if words and words[0][0] != "c" and not self._plain_line(words):
+                self._statements(line, number)
+        end = Place(self.name, self.last_line)
+        count = self._clause_count()
+        if self.declared is not None and count < self.declared:
+            message = f"the file is cut short: it has {count} of its {self.declared} clauses"
+            raise end.error("cut-short", message, "if it is whole, correct the `p` line")
+        if self.declared is not None:
+            self._objective(1)
+        if not self.draft.objectives:
+            hint = "add soft clauses such as `o1 5 -2 0`, or see whether the file is cut short"
+            raise end.error("no-objective", "there is no soft clause, so no objective", hint)
+        variables = sorted(set(map(abs, self.literals.values())) - {0})
+        return self.draft.finish({variable: f"x{variable}" for variable in variables})
+
+    def _clause_count(self) -> int:
+        return len(self.draft.constraints) + sum(len(o.soft) for o in self.draft.objectives)
+
+    def _plain_line(self, words: list[str]) -> bool:
+        """Take a line that is one whole clause of a kind seen before: nearly every line."""
+        tag = words[0]
+        soft = self.soft_by_tag.get(tag)
+        start = 1 if soft is None else 2
+        if words[-1] != "0" or len(words) <= start:
+            return False
+        if soft is None and tag != "h" and self.numbered is not False:
+            return False
+        try:
+            weight = 0 if tag == "h" else self.weights[words[start - 1]]
+            body = words[start:-1]
+            if "0" in body:  # several clauses, whose weights must not be taken for variables
+                return False
+            clause = tuple(map(self.literals.__getitem__, body))
+        except KeyError:
+            return False
+        if 0 in clause:
+            return False
+        if tag == "h":
+            self.draft.constraints.append(clause)
+        elif soft is None:
+            self._weighted(weight, clause)
+        else:
+            soft.append((weight, clause))
+        return True
+
+    def _weighted(self, weight: int, clause: Clause) -> None:
+        if self.top is not None and weight >= self.top:
+            self.draft.constraints.append(clause)
+        else:
+            self._objective(1).soft.append((weight, clause))
+
+    def _objective(self, number: int) -> DraftObjective:
+        objectives = self.draft.objectives
+        objectives.extend(DraftObjective() for _ in range(number - len(objectives)))
+        return objectives[number - 1]
+
+    def _words(self, line: str, number: int) -> Iterator[_Word]:
+        for match in _WORD.finditer(line):
+            if match[0] == "c" or (match[0][0] == "c" and not line[: match.start()].strip()):
+                return
+            yield _Word(match[0], Place(self.name, number, match.start() + 1))
+
+    def _statements(self, line: str, number: int) -> None:
+        """Read the clauses that start on this line, and on the lines that they run on to."""
+        self.rest = self._words(line, number)
+        while first := next(self.rest, None):
+            if first.text == "p":
+                self._header(first, list(self.rest))
+            else:
+                self._clause(first)
+
+    def _header(self, first: _Word, words: list[_Word]) -> None:
+        if self.declared is not None or self._clause_count():
+            raise first.place.error("syntax", "a `p` line must come once, before all clauses")
+        kind = words[0].text if words else ""
+        if kind == "cnf":
+            message = "plain CNF has no objective"
+            raise first.place.error("no-objective", message, "give MCNF or WCNF")
+        if kind != "wcnf" or len(words) not in (3, 4):
+            line = " ".join(word.text for word in (first, *words))
+            raise first.place.unexpected(line, "`p wcnf VARIABLES CLAUSES [TOP]`")
+        _, self.declared, *top = (place.integer(text, "a count") for text, place in words[1:])
+        self.top = top[0] if top else None
+        self.numbered = False
+
+    def _next(self, first: _Word) -> _Word:
+        """The next word of the clause that starts with `first`."""
+        while not (word := next(self.rest, None)):
+            number, line = next(self.lines, (0, ""))
+            if not number:
+                raise self._cut_short(first)
+            self.rest = self._words(line, number)
+        if _CLAUSE_START.fullmatch(word.text):
+            raise first.place.error("syntax", "this clause does not end in 0")
+        if word.text == "-" and word.place.line == self.last_line and not next(self.rest, None):
+            raise self._cut_short(first)
+        return word
+
+    def _cut_short(self, first: _Word) -> PbproofError:
+        return first.place.error("cut-short", "the file is cut short: this clause has no closing 0")
+
+    def _clause(self, first: _Word) -> None:
+        if first.text == "h":
+            self.draft.constraints.append(self._literals(first))
+            return
+        numbered = first.text[0] == "o"
+        if not numbered and first.text[0] not in "+-.0123456789":
+            raise first.place.unexpected(first.text, "`h`, `o1`, a weight or `c`")
+        if self.numbered not in (None, numbered):
+            message = "soft clauses with and without the number of an objective are mixed"
+            hint = "start each with `o1`, `o2`, ..., and have no `p` line"
+            raise first.place.error("syntax", message, hint)
+        self.numbered = numbered
+        if not numbered:
+            self._weighted(first.place.integer(first.text, "a weight"), self._literals(first))
+            return
+        number = first.place.integer(first.text[1:] or self._next(first).text, "an objective")
+        if number < 1:
+            raise first.place.error("syntax", "objectives are numbered from 1")
+        if number > MAX_OBJECTIVES:
+            raise first.place.error("too-large", f"the limit is {MAX_OBJECTIVES} objectives")
+        soft = self.soft_by_tag[f"o{number}"] = self._objective(number).soft
+        text, place = self._next(first)
+        soft.append((place.integer(text, "a weight"), self._literals(first)))
+
+    def _literals(self, first: _Word) -> Clause:
+        clause = []
+        while (word := self._next(first)).text != "0":
+            if not word.place.integer(word.text, "a literal"):
+                raise word.place.unexpected(word.text, "a literal or 0")
+            clause.append(self.literals[word.text])
+        return tuple(clause)

@@ -1,0 +1,237 @@
+"""MO-OPB: OPB with any number of `min:` and `max:` lines, and any names for its variables."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pbproof.draft import MAX_OBJECTIVES, Draft, DraftObjective, Linear, Relation
+from pbproof.instance import Instance
+from pbproof.linear import Term
+from pbproof.readers.tokens import Integers, Place, shown
+
+OBJECTIVE = re.compile(r"(?:min|max)(?:imi[sz]e)?\s*:", re.IGNORECASE)
+
+# A lone `+` parts two terms; `++` belongs to a name such as `g++`.
+_NAME = r"[^\W\d](?:[^\s;<>=≤≥+*~]++|\+{2,}+)*+"
+_LITERAL = re.compile(rf"~?{_NAME}")
+_TOKEN = re.compile(
+    rf"(?P<objective>(?i:{OBJECTIVE.pattern}))"
+    rf"|(?P<literal>~\s*{_NAME}|{_NAME})"
+    r"|(?P<number>[-+]?(?:[0-9]++(?=~|x[0-9])|[0-9.][^\s;<>=≤≥*+-]*+))"
+    r"|(?P<relation>[<>=≤≥]+)|(?P<sign>[-+])|(?P<times>\*)|(?P<end>;)|(?P<label>@\S+)|(?P<other>\S+)"
+)
+_RELATIONS: dict[str, Relation] = {
+    ">=": ">=",
+    "≥": ">=",
+    "<=": "<=",
+    "≤": "<=",
+    "=": "=",
+    "==": "=",
+}
+_HEADER = re.compile(r"\s*\*\s*#variable=\s*([0-9]{1,18})\s+#constraint=\s*([0-9]{1,18})")
+_NUMBERED_NAME = re.compile(r"x[0-9]+")
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+    column: int
+
+
+class _Literals(dict[str, int]):
+    """The literal of each token seen. A token that is no literal is a `KeyError`."""
+
+    def __init__(self) -> None:
+        self.names: dict[int, str] = {}
+
+    def __missing__(self, token: str) -> int:
+        valid = _LITERAL.fullmatch(token) and token.isprintable() and token[-1] not in ",:"
+        if not valid or OBJECTIVE.match(token):
+            raise KeyError(token)
+        if token[0] == "~":
+            literal = -self[token[1:]]
+        else:
+            literal = len(self.names) + 1
+            self.names[literal] = token
+        self[token] = literal
+        return literal
+
+
+def parse_opb(text: str, name: str) -> Instance:
+    return _Reader(name).read(text)
+
+
+class _Reader:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.draft = Draft()
+        self.literals = _Literals()
+        self.integers = Integers()
+        self.pending: list[_Token] = []  # the statement in hand
+        self.omits_semicolons = False
+        self.bare_hyphenated: list[_Token] = []
+
+    def read(self, text: str) -> Instance:
+        lines = text.split("\n")
+        for number, line in enumerate(lines, 1):
+            if self.pending or not self._plain_line(line):
+                self._line(line, number, ended=number < len(lines))
+        if self.pending:
+            if self.pending[0].kind != "objective" or lines[-1] or not self.omits_semicolons:
+                message = "the file is cut short: this statement has no closing `;`"
+                raise self._at(self.pending[0]).error("cut-short", message)
+            self._close(semicolon=False)
+        end = Place(self.name, len(lines) - (not lines[-1]))
+        self._check_header(text, end)
+        self._check_hyphens()
+        if not self.draft.objectives:
+            hint = "add a line such as `min: 2 x1 3 x2 ;`"
+            raise end.error("no-objective", "there is no `min:` or `max:` line", hint)
+        names = self.literals.names
+        if all(map(_NUMBERED_NAME.fullmatch, names.values())):
+            names = dict(sorted(names.items(), key=lambda item: (len(item[1]), item[1])))
+        return self.draft.finish(names)
+
+    def _at(self, token: _Token) -> Place:
+        return Place(self.name, token.line, token.column)
+
+    def _plain_line(self, line: str) -> bool:
+        """Take a line of the form `3 x1 -2 ~x2 >= 1 ;`: nearly every line."""
+        body, semicolon, rest = line.partition(";")
+        words = body.split()
+        if not semicolon or rest.strip() or len(words) < 2 or len(words) % 2:
+            return False
+        try:
+            relation = _RELATIONS[words[-2]]
+            bound = self.integers[words[-1]]
+            coefficients = tuple(map(self.integers.__getitem__, words[:-2:2]))
+            literals = tuple(map(self.literals.__getitem__, words[1:-2:2]))
+        except KeyError:
+            return False
+        clause = bound == 1 and relation == ">=" and coefficients.count(1) == len(literals)
+        if clause and len(set(literals)) == len(literals):
+            self.draft.constraints.append(literals)
+        else:
+            self.draft.constraints.append(Linear(coefficients, literals, relation, bound))
+        return True
+
+    def _line(self, line: str, number: int, *, ended: bool) -> None:
+        """A statement ends at `;`, or at the end of a line where nothing else can be meant."""
+        line_start = len(self.pending)
+        related = False
+        for match in _TOKEN.finditer(line):
+            token = _Token(match.lastgroup or "", match[0], number, match.start() + 1)
+            if token.kind == "times" and len(self.pending) == line_start:
+                break  # a comment
+            if token.kind == "end" or (token.kind == "objective" and self.pending):
+                self._close(semicolon=token.kind == "end")
+                line_start, related = 0, False
+            elif token.kind == "relation" and line_start and self.pending[0].kind == "objective":
+                objective, constraint = self.pending[:line_start], self.pending[line_start:]
+                if objective[0].line != objective[-1].line or not constraint:
+                    raise self._at(objective[0]).error("syntax", "this objective has no `;`")
+                self.pending = objective
+                self._close(semicolon=False)
+                self.pending, line_start = constraint, 0
+            if token.kind != "end" and (token.kind != "label" or self.pending):
+                self.pending.append(token)
+                related |= token.kind == "relation"
+        if related and ended and self.pending[-1].kind == "number":
+            self._close(semicolon=False)
+
+    def _close(self, *, semicolon: bool) -> None:
+        tokens, self.pending = self.pending, []
+        if not tokens:
+            return
+        self.omits_semicolons |= not semicolon
+        if tokens[0].kind == "objective":
+            if len(self.draft.objectives) == MAX_OBJECTIVES:
+                message = f"the limit is {MAX_OBJECTIVES} objectives"
+                raise self._at(tokens[0]).error("too-large", message)
+            terms = list(self._terms(tokens[1:], constants=True))
+            constant = sum(weight for weight, literal in terms if not literal)
+            maximise = tokens[0].text.lower().startswith("max")
+            self.draft.objectives.append(
+                DraftObjective([term for term in terms if term[1]], constant, maximise)
+            )
+        else:
+            self._constraint(tokens)
+
+    def _constraint(self, tokens: list[_Token]) -> None:
+        if tokens[0].text.startswith(("soft:", "preserved:")):
+            message = f"{shown(tokens[0].text)} is not part of MO-OPB"
+            raise self._at(tokens[0]).error("unsupported", message)
+        split = next((i for i, token in enumerate(tokens) if token.kind == "relation"), len(tokens))
+        terms = list(self._terms(tokens[:split], constants=False))
+        if split == len(tokens):
+            raise self._at(tokens[-1]).error("syntax", "this constraint has no `>=`, `<=` or `=`")
+        relation, *right = tokens[split:]
+        if relation.text not in _RELATIONS:
+            raise self._at(relation).unexpected(relation.text, "`>=`, `<=` or `=`")
+        if len(right) > 1 and right[0].kind == "sign":
+            right[:2] = [right[0]._replace(text=right[0].text + right[1].text)]
+        if not right:
+            raise self._at(relation).error("syntax", "this constraint has no right-hand side")
+        bound = self._at(right[0]).integer(right[0].text, "the right-hand side")
+        if len(right) > 1:
+            raise self._at(right[1]).unexpected(right[1].text, "`;`")
+        coefficients, literals = zip(*terms, strict=True) if terms else ((), ())
+        linear = Linear(coefficients, literals, _RELATIONS[relation.text], bound)
+        self.draft.constraints.append(linear)
+
+    def _terms(self, tokens: list[_Token], *, constants: bool) -> Iterator[Term]:
+        """The terms `[sign] [number [*]] literal` of a sum. A constant has the literal 0."""
+        kinds = [*(token.kind for token in tokens), "end"]
+        i = 0
+        while i < len(tokens):
+            start, weight = i, 1
+            if kinds[i] == "sign":
+                weight = -1 if tokens[i].text == "-" else 1
+                i += 1
+            if bare := kinds[i] != "number":
+                if i == start and i and "literal" in kinds[i : i + 1 + (kinds[i] == "times")]:
+                    message = "a product of variables is not linear"
+                    hint = "give each variable a coefficient, or the product a variable of its own"
+                    raise self._at(tokens[i]).error("not-linear", message, hint)
+            else:
+                weight *= self._number(tokens[i])
+                i += 1
+                if constants and (i == len(tokens) or (not start and tokens[i].text[0] in "+-")):
+                    yield weight, 0
+                    continue
+                i += kinds[i] == "times"
+            if i == len(tokens):
+                raise self._at(tokens[-1]).error("syntax", "this term has no variable")
+            try:
+                yield weight, self.literals["".join(tokens[i].text.split())]
+            except KeyError:
+                raise self._at(tokens[i]).unexpected(tokens[i].text, "a variable") from None
+            if "-" in tokens[i].text and bare:
+                self.bare_hyphenated.append(tokens[i])
+            i += 1
+
+    def _number(self, token: _Token) -> int:
+        try:
+            return self.integers[token.text]
+        except KeyError:
+            return self._at(token).integer(token.text, "a coefficient")
+
+    def _check_hyphens(self) -> None:
+        for token in self.bare_hyphenated:
+            if all(part in self.literals for part in token.text.lstrip("~").split("-")):
+                message = f"{shown(token.text)} may be one variable or a difference"
+                hint = "put blanks around a minus sign, or a coefficient before a name"
+                raise self._at(token).error("ambiguous", message, hint)
+
+    def _check_header(self, text: str, end: Place) -> None:
+        """A header that counts too few variables is stale; any other vouches for its count."""
+        header = _HEADER.match(text)
+        if not header or int(header[1]) < len(self.literals.names):
+            return
+        stated = self.draft.constraints
+        equalities = sum(isinstance(c, Linear) and c.relation == "=" for c in stated)
+        declared = int(header[2])
+        if declared > len(stated) and declared != len(stated) + equalities:
+            message = f"the file is cut short: it has {len(stated)} of its {declared} constraints"
+            raise end.error("cut-short", message, "if it is whole, correct the `#constraint=` line")

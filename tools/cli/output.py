@@ -1,0 +1,117 @@
+"""A front as a table for people, and as JSON, CSV or MaxSAT Evaluation lines for programs."""
+
+import csv
+import json
+import re
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Sequence
+
+from pbproof.diagnostics import Diagnostic
+from pbproof.front import Point
+from pbproof.instance import Instance
+
+_NUMBERED_NAME = re.compile(r"x[1-9][0-9]*")
+_MAX_BITS = 100_000_000
+"""The highest variable number for which a `v` line is a string of bits."""
+
+
+def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
+    for diagnostic in diagnostics:
+        print(diagnostic, file=sys.stderr)
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document))
+
+
+def front_json(points: Iterable[Point], *, partial: bool = False) -> list[dict[str, object]]:
+    """The `front` of `--json`. Each point of a partial result says whether it is `proven`."""
+    ordered = sorted(points)
+    marked = partial or not all(point.proven for point in ordered)
+    return [
+        {"costs": list(point.costs), "solution": list(point.solution)}
+        | ({"proven": point.proven} if marked else {})
+        for point in ordered
+    ]
+
+
+def _abridged(names: Sequence[str], width: int) -> str:
+    whole = " ".join(names) or "(all false)"
+    if len(whole) <= width:
+        return whole
+    note = f"... ({len(names)} true)"
+    return whole[: whole.rfind(" ", 0, width - len(note)) + 1] + note
+
+
+def print_table(
+    points: Iterable[Point], instance: Instance | None = None, *, partial: bool = False
+) -> None:
+    """One line a point. A long solution is cut to the terminal; JSON and CSV have all of it."""
+    ordered = sorted(points)
+    if not ordered:
+        return
+    header = [f"o{number}" for number in range(1, len(ordered[0].costs) + 1)]
+    if instance:
+        senses = ("max" if objective.maximise else "min" for objective in instance.objectives)
+        header = [f"{sense} {label}" for sense, label in zip(senses, header, strict=True)]
+    rows = [header, *([str(cost) for cost in point.costs] for point in ordered)]
+    if partial or not all(point.proven for point in ordered):
+        marks = ("proven" if point.proven else "not proven" for point in ordered)
+        rows = [[*row, mark] for row, mark in zip(rows, ("optimal", *marks), strict=True)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    room = max(30, shutil.get_terminal_size((100, 0)).columns - sum(widths) - 2 * len(widths))
+    solutions = ("solution", *(_abridged(point.solution, room) for point in ordered))
+    for row, solution in zip(rows, solutions, strict=True):
+        print(*map(str.rjust, row, widths), solution, sep="  ")
+
+
+def _text_cell(text: str) -> str:
+    """`text` in a form that no spreadsheet takes for a formula."""
+    return f"'{text}" if text.startswith(tuple("=+-@'\t\r")) else text
+
+
+def print_csv(points: Iterable[Point], instance: Instance) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    numbers = range(1, len(instance.objectives) + 1)
+    writer.writerow([*(f"objective_{number}" for number in numbers), "proven", "solution"])
+    for point in points:
+        proven = "true" if point.proven else "false"
+        writer.writerow([*point.costs, proven, _text_cell(" ".join(point.solution))])
+
+
+def _value_speller(names: Sequence[str]) -> Callable[[Sequence[str]], str]:
+    """Bits where the variables are numbered, and otherwise literals, as in the PB Competition."""
+    numbered = all(map(_NUMBERED_NAME.fullmatch, names))
+    highest = max((int(name[1:]) for name in names), default=0) if numbered else 0
+
+    def bits(solution: Sequence[str]) -> str:
+        values = bytearray(b"0") * highest
+        for name in solution:
+            values[int(name[1:]) - 1] = ord("1")
+        return values.decode()
+
+    def literals(solution: Sequence[str]) -> str:
+        true = set(solution)
+        return " ".join(name if name in true else f"-{name}" for name in names)
+
+    return bits if numbered and highest <= _MAX_BITS else literals
+
+
+def print_maxsat(
+    points: Iterable[Point], instance: Instance, status: str | Callable[[], str]
+) -> None:
+    """An `o` and a `v` line for each point, then the `s` line.
+
+    `status` is `complete`, `partial` or `infeasible`, or is asked for it once `points` has ended.
+    """
+    spell = _value_speller(instance.names)
+    stopped = "UNKNOWN"
+    for point in points:
+        stopped = "SATISFIABLE"
+        if not point.proven:
+            print("c not proven Pareto-optimal")
+        print("o", *point.costs)
+        print("v", spell(point.solution))
+    verdicts = {"complete": "OPTIMUM FOUND", "infeasible": "UNSATISFIABLE", "partial": stopped}
+    print("s", verdicts[status if isinstance(status, str) else status()])
