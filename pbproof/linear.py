@@ -51,6 +51,19 @@ class Row:
     def holds(self, true: Container[int]) -> bool:
         return evaluate(self.terms, true) >= self.degree
 
+    def negation(self) -> "Row":
+        total = sum(weight for weight, _ in self.terms)
+        return Row(tuple((w, -literal) for w, literal in self.terms), total - self.degree + 1)
+
+
+def equivalence(variable: int, row: Row) -> tuple[Row, Row]:
+    """`variable -> row` and its converse, for a variable that `row` does not have."""
+
+    def unless(literal: int, other: Row) -> Row:
+        return Row(((max(other.degree, 1), literal), *other.terms), other.degree)
+
+    return unless(-variable, row), unless(variable, row.negation())
+
 
 @dataclass(frozen=True, slots=True)
 class Objective:

@@ -1,0 +1,131 @@
+"""The plain form of a certificate: a list of solutions, and a refutation of what they leave.
+
+The extended formula is the instance's rows plus cuts that exclude what the listed solutions
+account for. If it is unsatisfiable, no other solution matters. The solver and `verify` both build
+it here, so this file is trusted, and its numbering of constraints is part of the stored format.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.formula import formula_names, fresh_prefix
+from pbproof.instance import Instance
+from pbproof.linear import Row, equivalence
+from pbproof.proof.ast import Comment
+
+_TITLE = "pbproof plain"
+_FRONT = f"{_TITLE} 1 front"
+_ALL_SOLUTIONS = f"{_TITLE} 1 all-solutions"
+_SOLUTION = "solution"
+
+Weights = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Completed assignments: one for each point of the front, or every Pareto-optimal one.
+
+    Nothing here checks that they are solutions, or that none dominates another.
+    """
+
+    solutions: Sequence[frozenset[int]]
+    all_solutions: bool = False
+
+
+@dataclass(frozen=True)
+class ExtendedFormula:
+    """`rows[i]` has the id `i + 1`. Its variables are those of the instance, then the thresholds.
+
+    `thresholds[k, v]` is the id of `threshold -> weight of objective k >= v`; the converse is next.
+    `cuts` has the id of each cut under its corner, and `exclusions` that of each solution's clause.
+    """
+
+    rows: list[Row]
+    names: list[str]
+    thresholds: dict[tuple[int, int], int]
+    cuts: dict[Weights, int]
+    exclusions: list[int]
+
+
+def threshold_name(prefix: str, objective: int, weight: int) -> str:
+    """The variable that says: the objective with this index, from 0, has at least this weight."""
+    return f"{prefix}w{objective + 1}_{weight}"
+
+
+def strictly_worse(point: Weights) -> list[Weights]:
+    """Corners such that `point` dominates exactly the vectors that are at or above one of them."""
+    return [(*point[:k], weight + 1, *point[k + 1 :]) for k, weight in enumerate(point)]
+
+
+def exclusion(instance: Instance, solution: frozenset[int]) -> list[int]:
+    """The clause that only this assignment of the input's variables violates."""
+    return [-v if v in solution else v for v in range(1, len(instance.names) + 1)]
+
+
+def extend(instance: Instance, listing: Listing) -> ExtendedFormula:
+    """The formula whose solutions are those of `instance` that `listing` does not account for.
+
+    A cut excludes all that is at or above its corner in every objective. For a front, the corners
+    are the listed points. For all solutions they lie just above those, and the listed solutions
+    are excluded one by one.
+    """
+    names = list(formula_names(instance))
+    prefix = fresh_prefix(names)
+    rows = list(instance.rows)
+    totals = [objective.total for objective in instance.objectives]
+    corners = sorted({instance.weights(solution) for solution in listing.solutions})
+    if listing.all_solutions:
+        above = {corner for point in corners for corner in strictly_worse(point)}
+        corners = sorted(c for c in above if all(w <= t for w, t in zip(c, totals, strict=True)))
+
+    variables: dict[tuple[int, int], int] = {}
+    thresholds: dict[tuple[int, int], int] = {}
+    for k, weight in sorted({(k, w) for corner in corners for k, w in enumerate(corner) if w}):
+        names.append(threshold_name(prefix, k, weight))
+        variables[k, weight] = len(names)
+        thresholds[k, weight] = len(rows) + 1
+        rows += equivalence(len(names), Row(instance.objectives[k].terms, weight))
+
+    cuts: dict[Weights, int] = {}
+    for corner in corners:
+        rows.append(Row.clause(-variables[k, w] for k, w in enumerate(corner) if w))
+        cuts[corner] = len(rows)
+
+    exclusions: list[int] = []
+    for solution in listing.solutions if listing.all_solutions else ():
+        rows.append(Row(tuple((1, literal) for literal in exclusion(instance, solution)), 1))
+        exclusions.append(len(rows))
+    return ExtendedFormula(rows, names, thresholds, cuts, exclusions)
+
+
+def to_comments(instance: Instance, listing: Listing) -> Iterator[Comment]:
+    """The comments that follow the header. A solution is its true input variables."""
+    names = formula_names(instance)
+    yield Comment(_ALL_SOLUTIONS if listing.all_solutions else _FRONT)
+    for solution in listing.solutions:
+        true = (names[v - 1] for v in sorted(solution) if v <= len(instance.names))
+        yield Comment(" ".join([_SOLUTION, *true]))
+
+
+def from_comments(instance: Instance, comments: Iterable[Comment], file: str) -> Listing | None:
+    """The listing in the comments at the top of a proof; None if the proof is not plain."""
+
+    def refuse(comment: Comment, message: str) -> PbproofError:
+        return PbproofError(Diagnostic("bad-listing", message, file, comment.line, comment.column))
+
+    remaining = iter(comments)
+    title = next(remaining, None)
+    if title is None or not title.text.startswith(_TITLE):
+        return None
+    if (form := title.text.strip()) not in (_FRONT, _ALL_SOLUTIONS):
+        raise refuse(title, f"this version of pbproof does not know the form {form!r}")
+    numbers = {name: v for v, name in enumerate(formula_names(instance)[: len(instance.names)], 1)}
+    solutions = []
+    for comment in remaining:
+        words = comment.text.split()
+        if words[:1] == [_SOLUTION]:
+            if unknown := [name for name in words[1:] if name not in numbers]:
+                raise refuse(comment, f"the instance has no variable {unknown[0]!r}")
+            solutions.append(instance.complete({numbers[name] for name in words[1:]}))
+    return Listing(solutions, form == _ALL_SOLUTIONS)
