@@ -1,0 +1,1 @@
+"""What each step of a proof needs: the one analysis behind `graph`, `explain`, `stats`, `trim`."""

@@ -1,0 +1,288 @@
+"""Exact arithmetic on normalised constraints, with the results that VeriPB gets.
+
+A literal is `v` or `-v`. An assignment is the set of its true literals. A substitution maps
+literals of both signs to a literal, `TRUE` or `-TRUE`.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from pbproof.proof import ast
+
+TRUE = 1
+"""The constant as a literal. Variables are numbered from 2."""
+
+Substitution = dict[int, int]
+
+
+class Inequality:
+    """`sum(terms[literal] * literal) >= degree`: positive coefficients, distinct variables."""
+
+    __slots__ = ("degree", "terms")
+
+    def __init__(self, terms: dict[int, int], degree: int) -> None:
+        self.terms = terms
+        self.degree = degree
+
+    def add_term(self, coefficient: int, literal: int) -> None:
+        """Add to the left side, in place. The coefficient is not negative."""
+        terms = self.terms
+        if literal in terms:
+            terms[literal] += coefficient
+            return
+        opposite = -literal
+        if opposite in terms:
+            other = terms[opposite]
+            if other > coefficient:
+                terms[opposite] = other - coefficient
+                self.degree -= coefficient
+                return
+            del terms[opposite]
+            self.degree -= other
+            coefficient -= other
+        if coefficient:
+            terms[literal] = coefficient
+
+    def add(self, other: "Inequality") -> None:
+        """Add `other`, in place."""
+        for literal, coefficient in other.terms.items():
+            self.add_term(coefficient, literal)
+        self.degree += other.degree
+
+    def copy(self) -> "Inequality":
+        return Inequality(self.terms.copy(), self.degree)
+
+    def key(self) -> tuple[frozenset[tuple[int, int]], int]:
+        """Equal for equal constraints, and hashable."""
+        return frozenset(self.terms.items()), self.degree
+
+    def is_contradiction(self) -> bool:
+        return self.degree > sum(self.terms.values())
+
+    def is_clause(self) -> bool:
+        return self.degree > 0 and min(self.terms.values(), default=self.degree) >= self.degree
+
+    def negated(self) -> "Inequality":
+        terms = {-literal: coefficient for literal, coefficient in self.terms.items()}
+        return Inequality(terms, sum(terms.values()) - self.degree + 1)
+
+    def substituted(self, substitution: Substitution) -> "Inequality":
+        result = Inequality({}, self.degree)
+        for literal, coefficient in self.terms.items():
+            image = substitution.get(literal, literal)
+            if image == TRUE:
+                result.degree -= coefficient
+            elif image != -TRUE:
+                result.add_term(coefficient, image)
+        return result
+
+    def value(self, true: set[int]) -> int:
+        """The left side, with open variables at their worst."""
+        total = 0
+        for literal, coefficient in self.terms.items():
+            if literal in true:
+                total += coefficient
+        return total
+
+    def holds(self, true: set[int]) -> bool:
+        return self.value(true) >= self.degree
+
+    def implies(self, other: "Inequality") -> bool:
+        """VeriPB's syntactic implication: literal axioms, saturation, literal axioms."""
+        if other.degree <= 0:
+            return True
+        spare = self.degree - other.degree
+        for literal, coefficient in self.terms.items():
+            allowed = other.terms.get(literal, 0)
+            if allowed < coefficient and allowed < other.degree:
+                spare -= coefficient - allowed
+        return spare >= 0 or self.is_contradiction()
+
+    def propagate(self, true: set[int]) -> bool:
+        """Add the literals that this forces to `true`. False if it is falsified."""
+        slack = -self.degree
+        for literal, coefficient in self.terms.items():
+            if -literal not in true:
+                slack += coefficient
+        if slack < 0:
+            return False
+        for literal, coefficient in self.terms.items():
+            if coefficient > slack and -literal not in true:
+                true.add(literal)
+        return True
+
+
+def propagate_all(rows: Sequence[Inequality], true: set[int]) -> bool:
+    """Propagate `rows` in turn until nothing changes, as on hints. False on a conflict."""
+    size = -1
+    while size != len(true):
+        size = len(true)
+        for row in rows:
+            if not row.propagate(true):
+                return False
+    return True
+
+
+def all_hold(rows: Iterable[Inequality], true: set[int]) -> bool:
+    for row in rows:  # noqa: SIM110 (a generator would not be compiled to a plain loop)
+        if not row.holds(true):
+            return False
+    return True
+
+
+def conjunction(literals: Iterable[int]) -> Inequality:
+    terms = dict.fromkeys(literals, 1)
+    return Inequality(terms, len(terms))
+
+
+class Literals(dict[str, int]):
+    """The number of each literal, given out at first sight, and the way back."""
+
+    def __init__(self) -> None:
+        self.names: dict[int, str] = {}
+
+    def __missing__(self, literal: str) -> int:
+        name = ast.variable_of(literal)
+        number = len(self) // 2 + 2
+        self[name], self["~" + name] = number, -number
+        self.names[number], self.names[-number] = name, "~" + name
+        return self[literal]
+
+    def linear(self, coefficients: Sequence[int], names: Sequence[str], degree: int) -> Inequality:
+        row = Inequality({}, degree)
+        for index in range(len(names)):
+            coefficient, literal = coefficients[index], self[names[index]]
+            if coefficient < 0:
+                row.degree -= coefficient
+                row.add_term(-coefficient, -literal)
+            else:
+                row.add_term(coefficient, literal)
+        return row
+
+    def row(self, constraint: ast.Constraint) -> Inequality:
+        coefficients, degree = constraint.coefficients, constraint.degree
+        if constraint.relation == "<=":
+            coefficients, degree = _opposites(coefficients), -degree
+        if not constraint.guard:
+            return self.linear(coefficients, constraint.literals, degree)
+        guards = [ast.negate(literal) for literal in constraint.guard]
+        if constraint.arrow == "<==":
+            coefficients, degree = _opposites(coefficients), 1 - degree
+            guards = list(constraint.guard)
+        weight = degree - sum([coefficient for coefficient in coefficients if coefficient < 0])
+        coefficients += (weight,) * len(guards)
+        return self.linear(coefficients, [*constraint.literals, *guards], degree)
+
+    def constraint(self, row: Inequality) -> ast.Constraint:
+        names = tuple([self.names[literal] for literal in row.terms])
+        return ast.Constraint(tuple(row.terms.values()), names, row.degree)
+
+    def substitution(self, variables: Sequence[str], values: Sequence[int | str]) -> Substitution:
+        mapping = {}
+        for name, value in zip(variables, values, strict=False):
+            variable = self[name]
+            image = self[value] if isinstance(value, str) else TRUE if value else -TRUE
+            mapping[variable], mapping[-variable] = image, -image
+        return mapping
+
+
+def _opposites(numbers: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple([-number for number in numbers])
+
+
+def references(items: tuple[int | str, ...]) -> list[int]:
+    """The constraint ids among the items of a resolved `pol`."""
+    found = []
+    for index in range(len(items)):
+        item = items[index]
+        if isinstance(item, int) and not _is_argument(items, index):
+            found.append(item)
+    return found
+
+
+def renumbered(items: tuple[int | str, ...], new_id: Callable[[int], int]) -> tuple[int | str, ...]:
+    result = list(items)
+    for index in range(len(items)):
+        item = items[index]
+        if isinstance(item, int) and not _is_argument(items, index):
+            result[index] = new_id(item)
+    return tuple(result)
+
+
+def _is_argument(items: tuple[int | str, ...], index: int) -> bool:
+    return index + 1 < len(items) and items[index + 1] in ast.SCALAR_OPERATORS
+
+
+def evaluate(
+    items: tuple[int | str, ...], lookup: Callable[[int], Inequality], literals: Literals
+) -> Inequality:
+    """The constraint that a resolved `pol` derives. `ValueError` if it derives none."""
+    stack: list[Inequality] = []
+    index = 0
+    while index < len(items):
+        item = items[index]
+        index += 1
+        following = items[index] if index < len(items) else ""
+        if isinstance(item, int):
+            if following in ast.SCALAR_OPERATORS:
+                stack.append(_scaled(_pop(stack), str(following), item))
+                index += 1
+            else:
+                stack.append(lookup(item).copy())
+        elif item == "+":
+            second, row = _pop(stack), _pop(stack)
+            if len(second.terms) > len(row.terms):
+                second, row = row, second
+            row.add(second)
+            stack.append(row)
+        elif item == "s":
+            stack.append(_saturated(_pop(stack)))
+        elif following == "w":
+            row = _pop(stack)
+            row.degree -= row.terms.pop(literals[item], 0) + row.terms.pop(-literals[item], 0)
+            stack.append(row)
+            index += 1
+        else:
+            stack.append(Inequality({literals[item]: 1}, 0))
+    if len(stack) != 1:
+        raise ValueError(f"`pol` leaves {len(stack)} constraints on its stack")
+    return stack[0].copy()  # which sheds the room of cancelled terms
+
+
+def _pop(stack: list[Inequality]) -> Inequality:
+    if not stack:
+        raise ValueError("an operator of `pol` lacks its operand")
+    return stack.pop()
+
+
+def _saturated(row: Inequality) -> Inequality:
+    degree = row.degree
+    if degree <= 0:
+        return Inequality({}, degree)
+    for literal in [literal for literal, weight in row.terms.items() if weight > degree]:
+        row.terms[literal] = degree
+    return row
+
+
+def _scaled(row: Inequality, operator: str, number: int) -> Inequality:
+    if number < (0 if operator in "*-" else 1):
+        raise ValueError(f"`pol` cannot apply `{operator}` to {number}")
+    if operator == "-":
+        return Inequality(row.terms, row.degree - number)
+    if operator == "*":
+        terms = {literal: weight * number for literal, weight in row.terms.items() if number}
+        return Inequality(terms, row.degree * number)
+    terms, degree = row.terms, row.degree
+    if operator in "cm":  # these round the form without negated literals
+        degree -= sum([weight for literal, weight in terms.items() if literal < 0])
+        terms = {abs(literal): w if literal > 0 else -w for literal, w in terms.items()}
+    # Division is mixed-integer rounding with a remainder of 1.
+    remainder = 1 if operator in "dc" else degree % number
+    result = Inequality({}, -(-degree // number) * remainder)
+    for literal, weight in terms.items():
+        weight = weight // number * remainder + min(weight % number, remainder)
+        if weight > 0:
+            result.terms[literal] = weight
+        elif weight < 0:
+            result.terms[-literal] = -weight
+            result.degree -= weight
+    return result

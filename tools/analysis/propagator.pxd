@@ -1,0 +1,45 @@
+cimport cython
+
+cdef class Propagator:
+    cdef int slots, assigned, cursor, conflict
+    cdef bint cleared
+    cdef dict big, eager
+    cdef int[::1] start, code, owner, following, previous, first, reason, position, trail, head
+    cdef long long[::1] room, slack, weight
+    cdef signed char[::1] tier, counted, active, true, seen
+
+    @cython.locals(slot=int, term=int, clause=bint, exact=bint, terms=list)
+    cpdef int add(self, row) except -1
+    @cython.locals(begin=int, end=int, watched=int, term=int)
+    cpdef void activate(self, int slot) except *
+    @cython.locals(used=bint, term=int, code=int)
+    cpdef void deactivate(self, int slot) except *
+    cpdef void prefer(self, int slot) except *
+    @cython.locals(slot=int, root=int, base=int, refuted=bint, index=int, code=int, true=set)
+    cdef tuple _query(self, extra, list wanted)
+    cdef void _reserve(self, Py_ssize_t slots, Py_ssize_t terms) except *
+    @cython.locals(code=int, size=Py_ssize_t)
+    cdef int _encode(self, int literal) except -1
+    @cython.locals(chain=int, old=int)
+    cdef inline void _link(self, int term, int kind) noexcept
+    @cython.locals(before=int, after=int)
+    cdef inline void _unlink(self, int term) noexcept
+    @cython.locals(begin=int, tier=int, term=int, opposite=int)
+    cdef void _attach(self, int slot) noexcept
+    @cython.locals(begin=int, term=int)
+    cdef void _detach(self, int slot) noexcept
+    cdef inline void _assign(self, int code, int slot) noexcept
+    @cython.locals(slack="long long", term=int, code=int)
+    cdef inline void _examine(self, int slot) noexcept
+    @cython.locals(code=int, possible=dict)
+    cdef void _examine_big(self, int slot) noexcept
+    @cython.locals(tier=int, chain=int, term=int, slot=int)
+    cdef void _propagate(self) noexcept
+    @cython.locals(after=int, slot=int, begin=int, other=int, candidate=int, end=int)
+    cdef inline int _visit(self, int term, int tier) noexcept
+    @cython.locals(tier=int, term=int)
+    cdef void _backtrack(self, int size) noexcept
+    @cython.locals(begin=int, end=int, weighed=bint, slack="long long", term=int, opposite=int)
+    cdef void _blame(self, int slot, int forced, int before) noexcept
+    @cython.locals(last=int, index=int, code=int, slot=int)
+    cdef list _reasons(self, list used, int base)

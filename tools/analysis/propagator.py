@@ -1,0 +1,379 @@
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""Pseudo-Boolean unit propagation that says which constraints a conflict rests on.
+
+Preferred constraints are propagated first, as in DRAT-trim (Wetzler, Heule and Hunt, SAT 2014), so
+that a conflict needs few others. Clauses have two watched literals and other constraints a slack
+counter. One whose sums do not fit 62 bits is recomputed in Python integers on each visit.
+
+Slots and terms are numbered from 1, so that 0 ends a list. The code of a literal is `2 * v` or
+`2 * v + 1`; it has four doubly linked lists of terms, for the two tiers and the two kinds.
+"""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
+
+from pbproof.tools.analysis.inequality import Inequality
+
+_MACHINE_LIMIT = 1 << 62
+
+
+def _grown(old: "array[int]", code: str, size: int) -> "array[int]":
+    new = array(code, [0]) * size
+    memoryview(new)[: len(old)] = memoryview(old)
+    return new
+
+
+class Propagator:
+    """Constraints in slots, each active or not. What they force alone is kept between queries."""
+
+    def __init__(self) -> None:
+        self.slots = 1
+        self.start = array("i", [0, 1])
+        self.room = array("q", [0, 0])  # the slack when nothing is assigned
+        self.slack = array("q", [0, 0])
+        self.tier = array("b", [0, 0])  # 0 if preferred, else 1
+        self.counted = array("b", [0, 0])  # 0 for a clause
+        self.active = array("b", [0, 0])
+        self.big: dict[int, Inequality] = {}
+        self.eager: dict[int, None] = {}  # active slots that need no assignment to propagate
+
+        self.code = array("i", [0])
+        self.weight = array("q", [0])  # descending within a slot; 0 in a big one
+        self.owner = array("i", [0])
+        self.following = array("i", [0])
+        self.previous = array("i", [0])  # for the first of a list, minus the list's number
+
+        self.first = array("i", [0])
+        self.true = array("b", [0])
+        self.reason = array("i", [0])
+        self.position = array("i", [0])
+        self.seen = array("b", [0])
+        self.trail = array("i", [0])
+        self.assigned = 0
+        self.head = array("i", [0, 0])  # for each tier, how much of the trail it has been shown
+        self.cursor = 0  # where the second tier stopped in a list of watches
+        self.conflict = 0
+        self.cleared = False
+
+    def add(self, row: Inequality) -> int:
+        """Store `row`, inactive and not preferred. Returns its slot."""
+        degree = row.degree
+        clause = len(row.terms) > 1 and row.is_clause()
+        terms = list(row.terms.items()) if degree > 0 else []
+        slot = self.slots
+        term = self.start[slot]
+        self._reserve(slot + 2, term + len(terms))
+        room = 0
+        exact = False
+        if not clause and degree > 0:
+            terms.sort(key=itemgetter(1), reverse=True)
+            total = sum(row.terms.values())
+            exact = total < _MACHINE_LIMIT and degree < _MACHINE_LIMIT
+            if exact:
+                room = total - degree
+            else:
+                self.big[slot] = row
+                room = -1
+        for literal, weight in terms:
+            self.code[term] = self._encode(literal)
+            self.weight[term] = weight if exact else 0
+            self.owner[term] = slot
+            term += 1
+        self.start[slot + 1] = term
+        self.room[slot] = room
+        self.tier[slot] = 1
+        self.counted[slot] = not clause
+        self.slots += 1
+        return slot
+
+    def activate(self, slot: int) -> None:
+        if self.active[slot]:
+            return
+        self.active[slot] = 1
+        begin, end = self.start[slot], self.start[slot + 1]
+        if self.counted[slot]:
+            self._attach(slot)
+            if self.room[slot] < (self.weight[begin] if begin < end else 0):
+                self.eager[slot] = None
+            self._examine(slot)
+            return
+        watched = begin
+        for term in range(begin, end):
+            if watched < begin + 2 and not self.true[self.code[term] ^ 1]:
+                self.code[watched], self.code[term] = self.code[term], self.code[watched]
+                watched += 1
+        self._attach(slot)
+        if watched == begin:
+            self.conflict = self.conflict or slot
+        elif watched == begin + 1 and not self.true[self.code[begin]]:
+            self._assign(self.code[begin], slot)
+
+    def deactivate(self, slot: int) -> None:
+        if not self.active[slot]:
+            return
+        used = slot == self.conflict
+        for term in range(self.start[slot], self.start[slot + 1]):
+            code = self.code[term]
+            used = used or (self.true[code] != 0 and self.reason[code] == slot)
+        if used:
+            self._backtrack(0)
+            self.cleared = True
+        self._detach(slot)
+        self.active[slot] = 0
+        self.eager.pop(slot, None)
+
+    def prefer(self, slot: int) -> None:
+        if self.tier[slot]:
+            if self.active[slot]:
+                self._detach(slot)
+            self.tier[slot] = 0
+            if self.active[slot]:
+                self._attach(slot)
+
+    def refute(self, extra: Sequence[Inequality]) -> list[int] | None:
+        """The slots that propagate to a conflict with `extra`, in order; None if there is none.
+
+        Row `i` of `extra` appears as `-1 - i`.
+        """
+        return self._query(extra, None)[0]
+
+    def consequences(
+        self, extra: Sequence[Inequality], wanted: Iterable[int] = ()
+    ) -> tuple[list[int] | None, set[int]]:
+        """The slots that force the variables `wanted` (None on a conflict), and all that is true."""
+        return self._query(extra, [self._encode(variable) for variable in wanted])
+
+    def _query(
+        self, extra: Sequence[Inequality], wanted: list[int] | None
+    ) -> tuple[list[int] | None, set[int]]:
+        if self.cleared:
+            self.cleared = False
+            for slot in self.eager:
+                self._examine(slot)
+        self._propagate()
+        root, base = self.assigned, self.slots
+        refuted = self.conflict != 0
+        if not refuted:
+            for row in extra:
+                slot = self.add(row)
+                self.tier[slot] = 0
+                self.activate(slot)
+            self._propagate()
+        used = None
+        true = set()
+        if wanted is None:
+            if self.conflict:
+                self._blame(self.conflict, 0, self.assigned)
+                used = self._reasons([self.conflict], base)
+        else:
+            for index in range(self.assigned):
+                code = self.trail[index]
+                true.add(-(code >> 1) if code & 1 else code >> 1)
+            if not self.conflict:
+                for code in wanted:
+                    self.seen[code], self.seen[code ^ 1] = self.true[code], self.true[code ^ 1]
+                used = self._reasons([], base)
+        if not refuted:
+            self._backtrack(root)
+            for slot in range(base, self.slots):
+                self.deactivate(slot)
+                self.big.pop(slot, None)
+            self.slots = base
+        return used, true
+
+    def _reserve(self, slots: int, terms: int) -> None:
+        if slots > len(self.start):
+            slots *= 2
+            self.start = _grown(self.start, "i", slots)
+            self.room = _grown(self.room, "q", slots)
+            self.slack = _grown(self.slack, "q", slots)
+            self.tier = _grown(self.tier, "b", slots)
+            self.counted = _grown(self.counted, "b", slots)
+            self.active = _grown(self.active, "b", slots)
+        if terms > len(self.code):
+            terms += terms >> 1
+            self.code = _grown(self.code, "i", terms)
+            self.weight = _grown(self.weight, "q", terms)
+            self.owner = _grown(self.owner, "i", terms)
+            self.following = _grown(self.following, "i", terms)
+            self.previous = _grown(self.previous, "i", terms)
+
+    def _encode(self, literal: int) -> int:
+        code = 2 * literal if literal > 0 else 1 - 2 * literal
+        if code | 1 >= len(self.true):
+            size = 2 * code + 2
+            self.first = _grown(self.first, "i", 4 * size)
+            self.true = _grown(self.true, "b", size)
+            self.reason = _grown(self.reason, "i", size)
+            self.position = _grown(self.position, "i", size)
+            self.seen = _grown(self.seen, "b", size)
+            self.trail = _grown(self.trail, "i", size)
+        return code
+
+    def _link(self, term: int, kind: int) -> None:
+        chain = 4 * self.code[term] + kind
+        old = self.first[chain]
+        self.following[term] = old
+        self.previous[term] = -chain
+        self.previous[old] = term
+        self.first[chain] = term
+
+    def _unlink(self, term: int) -> None:
+        before, after = self.previous[term], self.following[term]
+        self.previous[after] = before
+        if before > 0:
+            self.following[before] = after
+        else:
+            self.first[-before] = after
+
+    def _attach(self, slot: int) -> None:
+        begin, tier = self.start[slot], self.tier[slot]
+        if not self.counted[slot]:
+            self._link(begin, 2 * tier)
+            self._link(begin + 1, 2 * tier)
+            return
+        self.slack[slot] = self.room[slot]
+        for term in range(begin, self.start[slot + 1]):
+            self._link(term, 2 * tier + 1)
+            opposite = self.code[term] ^ 1
+            if self.true[opposite] and self.position[opposite] < self.head[tier]:
+                self.slack[slot] -= self.weight[term]
+
+    def _detach(self, slot: int) -> None:
+        begin = self.start[slot]
+        for term in range(begin, self.start[slot + 1] if self.counted[slot] else begin + 2):
+            self._unlink(term)
+
+    def _assign(self, code: int, slot: int) -> None:
+        self.true[code] = 1
+        self.reason[code] = slot
+        self.position[code] = self.assigned
+        self.trail[self.assigned] = code
+        self.assigned += 1
+
+    def _examine(self, slot: int) -> None:
+        """Act on the slack of a counted slot."""
+        if self.conflict:
+            return
+        slack = self.slack[slot]
+        if slack < 0:
+            if slot in self.big:
+                self._examine_big(slot)
+            else:
+                self.conflict = slot
+            return
+        for term in range(self.start[slot], self.start[slot + 1]):
+            if self.weight[term] <= slack:
+                return
+            code = self.code[term]
+            if not self.true[code] and not self.true[code ^ 1]:
+                self._assign(code, slot)
+
+    def _examine_big(self, slot: int) -> None:
+        row = self.big[slot]
+        possible = {}
+        for literal, weight in row.terms.items():
+            code = self._encode(literal)
+            if not self.true[code ^ 1]:
+                possible[code] = weight
+        slack = sum(possible.values()) - row.degree
+        if slack < 0:
+            self.conflict = slot
+            return
+        for code, weight in possible.items():
+            if weight > slack and not self.true[code]:
+                self._assign(code, slot)
+
+    def _propagate(self) -> None:
+        while not self.conflict:
+            tier = 0 if self.head[0] < self.assigned else 1
+            if tier and self.cursor:
+                self.cursor = self._visit(self.cursor, 1)
+            elif self.head[tier] < self.assigned:
+                chain = 4 * (self.trail[self.head[tier]] ^ 1) + 2 * tier
+                self.head[tier] += 1
+                term = self.first[chain + 1]
+                while term:  # to the end even after a conflict: `_backtrack` undoes whole lists
+                    slot = self.owner[term]
+                    self.slack[slot] -= self.weight[term]
+                    self._examine(slot)
+                    term = self.following[term]
+                if tier:
+                    self.cursor = self.first[chain]
+                else:
+                    self._visit(self.first[chain], 0)
+            else:
+                break
+        self.cursor = 0
+
+    def _visit(self, term: int, tier: int) -> int:
+        """Visit the clauses that watch a false literal. The second tier yields after each unit."""
+        while term and not self.conflict:
+            after, slot = self.following[term], self.owner[term]
+            begin = self.start[slot]
+            other = self.code[2 * begin + 1 - term]
+            if not self.true[other]:
+                candidate, end = begin + 2, self.start[slot + 1]
+                while candidate < end and self.true[self.code[candidate] ^ 1]:
+                    candidate += 1
+                if candidate < end:
+                    self._unlink(term)
+                    self.code[term], self.code[candidate] = self.code[candidate], self.code[term]
+                    self._link(term, 2 * tier)
+                elif self.true[other ^ 1]:
+                    self.conflict = slot
+                else:
+                    self._assign(other, slot)
+                    if tier:
+                        return after
+            term = after
+        return 0
+
+    def _backtrack(self, size: int) -> None:
+        for tier in range(2):
+            while self.head[tier] > size:
+                self.head[tier] -= 1
+                term = self.first[4 * (self.trail[self.head[tier]] ^ 1) + 2 * tier + 1]
+                while term:
+                    self.slack[self.owner[term]] += self.weight[term]
+                    term = self.following[term]
+        while self.assigned > size:
+            self.assigned -= 1
+            self.true[self.trail[self.assigned]] = 0
+        self.conflict = 0
+
+    def _blame(self, slot: int, forced: int, before: int) -> None:
+        """Mark enough of the trail up to `before` for `slot` to force a code, or if 0 to fail."""
+        begin, end = self.start[slot], self.start[slot + 1]
+        weighed = self.counted[slot] != 0 and slot not in self.big
+        slack = self.room[slot]
+        if weighed:
+            for term in range(begin, end):
+                opposite = self.code[term] ^ 1
+                if self.code[term] == forced or (
+                    self.seen[opposite] and self.position[opposite] < before
+                ):
+                    slack -= self.weight[term]
+        for term in range(begin, end):
+            if weighed and slack < 0:
+                return
+            opposite = self.code[term] ^ 1
+            if self.true[opposite] and self.position[opposite] < before and not self.seen[opposite]:
+                self.seen[opposite] = 1
+                slack -= self.weight[term]
+
+    def _reasons(self, used: list[int], base: int) -> list[int]:
+        """Put the reasons for all that is marked in front of `used`, and clear the marks."""
+        last = used[0] if used else 0
+        for index in range(self.assigned - 1, -1, -1):
+            code = self.trail[index]
+            if self.seen[code]:
+                self.seen[code] = 0
+                slot = self.reason[code]
+                self._blame(slot, code, index)
+                if slot != last:
+                    used.append(slot)
+                    last = slot
+        used.reverse()
+        return [slot if slot < base else base - 1 - slot for slot in used]
