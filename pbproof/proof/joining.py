@@ -31,3 +31,11 @@ def _filled(template: str, items: Words) -> str:
         return template % items
     except ValueError:
         return template % tuple(map(word, items))
+
+
+def integer(text: str) -> int:
+    """`int(text)` for a sign and digits, also past Python's limit on their number."""
+    try:
+        return int(text)
+    except ValueError:
+        return int(Decimal(text))

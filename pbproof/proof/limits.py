@@ -1,0 +1,13 @@
+"""The limits on a proof. Each lies far above what solvers write."""
+
+MAX_DEPTH = 100
+"""Subproofs, goals and scopes inside one another."""
+
+MAX_DIGITS = 20_000
+"""Digits of one number."""
+
+MAX_STATEMENT_BYTES = 1 << 27
+"""One statement or comment; the statements of a subproof count one by one."""
+
+MAX_FORMULA_SIZE = 1 << 28
+"""The constraints that `f` may announce."""

@@ -1,0 +1,30 @@
+cimport cython
+
+
+@cython.final
+cdef class Resolver:
+    cdef public long long next_id
+    cdef public bint known, tracking, saw_label
+    cdef public object order
+    cdef readonly dict labels, orders
+    cdef bint knows_labels, explain, untouched
+    cdef bytearray deleted
+    cdef object name, report, deleted_on, level, level_start
+    cdef dict levels
+
+    cpdef bint is_deleted(self, long long identifier) noexcept
+    cpdef bint usable(self, long long identifier) noexcept
+    cpdef void take(self, long long count) noexcept
+
+    @cython.locals(deleted=bytearray, identifier=cython.longlong)
+    cpdef void delete(self, long long start, long long stop, long long line) except *
+
+    cdef object _absolute(self, reference, at)
+    cdef object _use(self, reference, at)
+    cdef tuple _uses(self, tuple references, at)
+
+    @cython.locals(resolved=list, last=Py_ssize_t, index=Py_ssize_t)
+    cdef tuple _operands(self, tuple items, at)
+
+    @cython.locals(changes=dict)
+    cdef object _step(self, step, bint strict)

@@ -1,0 +1,294 @@
+# cython: boundscheck=False, wraparound=False
+"""The one resolver: numbers constraints as VeriPB does, and turns references into absolute ids."""
+
+from array import array
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, Literal
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.proof import ast
+from pbproof.proof.build import goal_premises, specification_size
+from pbproof.proof.joining import word
+from pbproof.proof.limits import MAX_FORMULA_SIZE
+
+Report = Callable[[Diagnostic], None]
+
+
+def _raise_errors(diagnostic: Diagnostic) -> None:
+    if diagnostic.severity == "error":
+        raise PbproofError(diagnostic)
+
+
+def resolve_at(step: ast.Step, first_id: int, order: ast.DefOrder | None = None) -> ast.Step:
+    """`step` with absolute ids in place of relative ones, where `first_id` is the next free id."""
+    resolver = Resolver(first_id - 1, report=lambda _: None)
+    resolver.order = order
+    resolver.tracking = False
+    return resolver.resolve(step)
+
+
+class Resolver:
+    """Follows a proof step by step, and reports references to unknown or deleted constraints.
+
+    `size` and `labels` are those of the formula. Without a size, an `f` before the first
+    derivation gives it; failing that, ids cannot be known and references stay as they are.
+    What `del spec` deletes, and what a label on an `e` or `i` without a hint names, only the
+    checker knows: such deletions are not followed, and such labels stay.
+
+    Memory is one byte an id, and four more if `explain` asks where each was deleted.
+    """
+
+    def __init__(
+        self,
+        size: int | None = None,
+        labels: Mapping[str, int] | None = None,
+        name: str = "",
+        report: Report | None = None,
+        explain: bool = False,
+    ) -> None:
+        self.known = size is not None
+        self.next_id = (size or 0) + 1
+        self.labels = dict(labels or {})  # 0 for a label whose id is not known
+        self.knows_labels = labels is not None
+        self.name = name
+        self.report = report or _raise_errors
+        self.explain = explain
+        self.tracking = True
+        self.untouched = True
+        self.saw_label = False
+        self.order: ast.DefOrder | None = None
+        self.orders: dict[str, ast.DefOrder] = {}
+        self.deleted = bytearray()
+        self.deleted_on = array("I")
+        self.level = -1
+        self.level_start = 0
+        self.levels: dict[int, list[tuple[int, int]]] = {}
+
+    # Ids
+
+    def is_deleted(self, identifier: int) -> bool:
+        return identifier < len(self.deleted) and self.deleted[identifier] != 0
+
+    def usable(self, identifier: int) -> bool:
+        return 0 < identifier < self.next_id and not self.is_deleted(identifier)
+
+    def take(self, count: int) -> None:
+        self.next_id += count
+        self.untouched = False
+
+    def delete(self, start: int, stop: int, line: int) -> None:
+        """Note that the ids in a range are gone from `line` on."""
+        self.untouched = False
+        if not (self.known and self.tracking):
+            return
+        if stop > len(self.deleted):
+            more = stop - len(self.deleted) + 4096
+            self.deleted.extend(bytes(more))
+            if self.explain:
+                self.deleted_on.frombytes(bytes(more * self.deleted_on.itemsize))
+        deleted = self.deleted
+        for identifier in range(start, stop):
+            if not deleted[identifier]:
+                deleted[identifier] = 1
+                if self.explain:
+                    self.deleted_on[identifier] = line & 0x7FFFFFFF
+
+    # References
+
+    def _complain(
+        self,
+        code: str,
+        message: str,
+        at: ast.Node,
+        hint: str,
+        severity: Literal["error", "warning"] = "error",
+    ) -> None:
+        self.report(Diagnostic(code, message, self.name, at.line, at.column, hint, severity))
+
+    def _absolute(self, reference: Any, at: ast.Node) -> Any:
+        if type(reference) is int:
+            return reference + self.next_id if reference < 0 and self.known else reference
+        self.saw_label = True
+        if reference not in self.labels:
+            if self.knows_labels:
+                hint = "put the label before the rule that derives the constraint"
+                self._complain("unknown-label", f"no constraint is labelled {reference}", at, hint)
+            else:
+                message = f"no step before this one gives the label {reference}"
+                hint = "if the formula gives it, pass that with --formula"
+                self._complain("unknown-label", message, at, hint, "warning")
+                self.labels[reference] = 0
+        return self.labels.get(reference) or reference
+
+    def _use(self, reference: Any, at: ast.Node) -> Any:
+        """The absolute id for a reference to a constraint that must be there, if it is known."""
+        if reference is None:
+            return None
+        identifier = self._absolute(reference, at)
+        if type(identifier) is not int or not self.known:
+            return identifier
+        if not 0 < identifier < self.next_id:
+            message = f"there is no constraint {word(reference)}"
+            hint = f"the last id so far is {self.next_id - 1}"
+            self._complain("unknown-constraint", message, at, hint)
+            return reference
+        if self.is_deleted(identifier):
+            message = f"constraint {identifier} was deleted"
+            if self.explain:
+                message += f" on line {self.deleted_on[identifier]}"
+            hint = f"keep it until line {at.line}; what a subproof derives ends with it"
+            self._complain("deleted-constraint", message, at, hint)
+        return identifier
+
+    def _uses(self, references: tuple[Any, ...], at: ast.Node) -> tuple[Any, ...]:
+        return tuple([each if each == "~" else self._use(each, at) for each in references])
+
+    def _operands(self, items: tuple[Any, ...], at: ast.Node) -> tuple[Any, ...]:
+        resolved = list(items)
+        last = len(items) - 1
+        for index in range(last + 1):
+            item = items[index]
+            if type(item) is int:
+                if index == last or items[index + 1] not in ast.SCALAR_OPERATORS:
+                    resolved[index] = self._use(item, at)
+            elif item[0] == "@":
+                resolved[index] = self._use(item, at)
+        return tuple(resolved)
+
+    def _range(self, step: ast.DelRange | ast.CoreRange) -> dict[str, Any]:
+        start, stop = self._absolute(step.start, step), self._absolute(step.stop, step)
+        if self.known and type(start) is int and type(stop) is int:
+            if min(start, stop) < 0 or (start < stop and stop > self.next_id):
+                message = "this range goes beyond the constraints that there are"
+                hint = f"the last id so far is {self.next_id - 1}"
+                self._complain("unknown-constraint", message, step, hint)
+                return {}
+            if type(step) is ast.DelRange and start < stop:
+                self.delete(start, stop, step.line)
+        return {"start": start, "stop": stop}
+
+    # Steps
+
+    def resolve(self, step: ast.Step) -> ast.Step:
+        """`step` with absolute ids and without labels. Steps must come in their order."""
+        return self._step(step, False)
+
+    def _step(self, step: Any, strict: bool) -> Any:
+        kind = type(step)
+        changes: dict[str, Any] = {}
+        if kind is ast.Pol:
+            changes["items"] = self._operands(step.items, step)
+        elif kind is ast.Rup:
+            changes["hints"] = self._uses(step.hints, step)
+        elif kind in _HINTED:
+            changes["hint"] = self._use(step.hint, step)
+        elif kind is ast.CoreIds or kind is ast.DelIds:
+            changes["ids"] = identifiers = self._uses(step.ids, step)
+            for each in identifiers if kind is ast.DelIds else ():
+                if type(each) is int and 0 < each < self.next_id:
+                    self.delete(each, each + 1, step.line)
+        elif kind is ast.DelRange or kind is ast.CoreRange:
+            changes = self._range(step)
+        elif kind is ast.Goal:
+            if type(step.target) is int or step.target[0] != "#":
+                changes["target"] = self._use(step.target, step)
+            premises = goal_premises(step.target, self.order, strict)
+            changes["steps"], changes["hint"] = self._block(step.steps, step.hint, premises, step)
+        elif kind is ast.Scope:
+            premises = specification_size(self.order)
+            changes["steps"], _ = self._block(step.steps, None, premises, step, strict)
+        elif kind is ast.DefOrder:
+            changes = self._order(step)
+        elif kind is ast.Output:
+            changes["ids"] = self._uses(step.ids, step)
+        else:
+            self._follow(step)
+        if kind in _WITH_SUBPROOF and step.subproof is not None:
+            body = step.subproof
+            inner = self._block(body.steps, body.hint, kind is not ast.Obju, step, kind is ast.Dom)
+            changes["subproof"] = ast.Subproof(*inner)
+        if kind in _ADDING:
+            self.take(1)
+        if isinstance(step, ast.Labelled) and step.label is not None:
+            self.saw_label = True
+            named = self.next_id - 1 if kind in _ADDING else changes["hint"]
+            self.labels[step.label] = (
+                named if self.known and type(named) is int and named > 0 else 0
+            )
+            if self.labels[step.label]:
+                changes["label"] = None
+        for key, value in changes.items():
+            if key in _NESTED or getattr(step, key) != value:
+                return replace(step, **changes)
+        return step
+
+    def _block(
+        self, steps: Any, hint: Any, premises: int, at: ast.Node, strict: bool = False
+    ) -> tuple[Any, Any]:
+        first = self.next_id
+        self.take(premises)
+        resolved = tuple([self._step(step, strict) for step in steps])
+        hint = self._use(hint, at)
+        self.delete(first, self.next_id, at.line)
+        return resolved, hint
+
+    def _order(self, order: ast.DefOrder) -> dict[str, Any]:
+        """The specification has ids of its own; the two proofs share theirs, but no labels."""
+        self.orders[order.name] = order
+        changes: dict[str, Any] = {}
+        inner = Resolver(0, {}, self.name, self.report, self.explain)
+        changes["specification"] = tuple([inner.resolve(step) for step in order.specification])
+        inner = Resolver(0, {}, self.name, self.report, self.explain)
+        size = specification_size(order)
+        if order.transitivity:
+            premises = 3 * size + 2 * len(order.constraints)
+            steps, _ = inner._block(order.transitivity.steps, None, premises, order)
+            changes["transitivity"] = replace(order.transitivity, steps=steps)
+        if order.reflexivity is not None:
+            inner.labels.clear()
+            changes["reflexivity"], _ = inner._block(order.reflexivity, None, size, order)
+        return changes
+
+    def _follow(self, step: ast.Step) -> None:
+        """The steps without references that still bear on the numbering."""
+        if isinstance(step, ast.FormulaSize) and self.untouched:
+            self._announce(step)
+        elif isinstance(step, ast.DelSpec):
+            self.untouched = False
+        elif isinstance(step, ast.LoadOrder):
+            self.order = self.orders.get(step.name or "")
+        elif isinstance(step, ast.SetLevel | ast.WipeLevel):
+            if self.level >= 0 and self.level_start < self.next_id:
+                self.levels.setdefault(self.level, []).append((self.level_start, self.next_id))
+            self.level_start = self.next_id
+            if isinstance(step, ast.SetLevel):
+                self.level = step.level
+                return
+            for level in [level for level in self.levels if level >= step.level]:
+                for start, stop in self.levels.pop(level):
+                    self.delete(start, stop, step.line)
+
+    def _announce(self, step: ast.FormulaSize) -> None:
+        if self.known and step.count != self.next_id - 1:
+            message = (
+                f"`f` says {word(step.count)}, but the formula has {self.next_id - 1} constraints"
+            )
+            hint = "check that this is the proof's formula; an equality counts twice"
+            self._complain("formula-size", message, step, hint)
+        if step.count > MAX_FORMULA_SIZE:
+            message = f"the formula has more than the limit of {MAX_FORMULA_SIZE:,} constraints"
+            raise PbproofError(Diagnostic("limit", message, self.name, step.line, step.column))
+        self.known = True
+        self.level_start = self.next_id = step.count + 1
+
+
+_HINTED = frozenset({ast.Equals, ast.EqualsAdd, ast.Implies, ast.ImpliesAdd, ast.Conclusion})
+_ADDING = frozenset(
+    {ast.Pol, ast.Rup, ast.Red, ast.Dom, ast.Pbc, ast.ImpliesAdd, ast.EqualsAdd, ast.Assume}
+    | {ast.Solx, ast.Soli, ast.Obji}
+)
+_WITH_SUBPROOF = frozenset(
+    {ast.Red, ast.Dom, ast.Pbc, ast.Obju, ast.DelIds, ast.DelRange, ast.DelSpec}
+)
+_NESTED = frozenset({"steps", "subproof", "specification"})

@@ -1,0 +1,74 @@
+cimport cython
+
+cdef int _NAME, _NEGATED, _AUXILIARY, _NEGATED_AUXILIARY, _POSITIVE, _NEGATIVE, _ZERO, _SIGNED
+cdef int _LONG, _LONG_SIGNED, _LABEL, _GOAL, _MAPS_TO, _SINGLE, _RELATION, _IMPLICATION, _SEPARATOR
+cdef int _VARIABLE, _LITERAL, _SMALL, _INTEGER, _REFERENCE
+cdef int _LETTER, _IN_NAME, _DIGIT, _BLANK, _ENDS_WORD
+cdef bytes _CLASSES
+
+
+@cython.final
+cdef class Scanner:
+    cdef readonly bytes data
+    cdef readonly str rule
+    cdef readonly bint old, ready, breaks, labelled, opens, hinted, witnessed, doubtful
+    cdef readonly Py_ssize_t size, position, end, line, line_start, first, count, reference_count
+    cdef readonly int[::1] starts, ends, references
+    cdef readonly long long[::1] values
+    cdef int[::1] kinds
+    cdef Py_ssize_t capacity
+    cdef dict shapes
+
+    @cython.locals(data="const unsigned char *", at=Py_ssize_t)
+    cpdef bint scan(self) except -1
+
+    @cython.locals(data="const unsigned char *", at=Py_ssize_t, code=int)
+    cpdef void consume(self, Py_ssize_t end, bint breaks) noexcept
+
+    cpdef bint is_literal(self, Py_ssize_t token) noexcept
+    cpdef str text(self, Py_ssize_t token)
+    cpdef str label(self)
+
+    @cython.locals(parts=list, part=list, token=Py_ssize_t, kind=int)
+    cpdef list parts(self)
+
+    @cython.locals(
+        kept=Py_ssize_t, token=Py_ssize_t,
+        kinds="int[::1]", starts="int[::1]", ends="int[::1]", values="long long[::1]",
+    )
+    cdef void _grow(self) except *
+
+    @cython.locals(data="const unsigned char *")
+    cdef Py_ssize_t _line_end(self, Py_ssize_t at) noexcept
+
+    @cython.locals(
+        data="const unsigned char *", classes="const unsigned char *", old=bint, code=int,
+        kind=int, value=cython.longlong,
+        at=Py_ssize_t, count=Py_ssize_t, start=Py_ssize_t, digits=Py_ssize_t, head=Py_ssize_t,
+    )
+    cdef bint _tokenise(self) except -1
+
+    @cython.locals(head=Py_ssize_t, at=Py_ssize_t)
+    cdef bint _recognise(self) except -1
+
+    @cython.locals(element=cython.uchar, kind=int)
+    cdef bint _match(self, bytes pattern, Py_ssize_t at) except -1
+
+    @cython.locals(kind=int, end=Py_ssize_t, found=bint)
+    cdef Py_ssize_t _rarer(self, int element, Py_ssize_t at) except -2
+
+    @cython.locals(at=Py_ssize_t)
+    cdef bint _suits_order(self, Py_ssize_t token) noexcept
+
+    cdef Py_ssize_t _reference(self, Py_ssize_t at) noexcept
+    cdef Py_ssize_t _references(self, Py_ssize_t at, bint hints) noexcept
+    cdef Py_ssize_t _terms(self, Py_ssize_t at) noexcept
+
+    @cython.locals(guard=Py_ssize_t, end=Py_ssize_t, degree=cython.longlong)
+    cdef Py_ssize_t _constraint(self, Py_ssize_t at) noexcept
+
+    @cython.locals(kind=int)
+    cdef Py_ssize_t _witness(self, Py_ssize_t at) noexcept
+
+    @cython.locals(depth=Py_ssize_t, kind=int, after=cython.longlong)
+    cdef Py_ssize_t _derivation(self, Py_ssize_t at) noexcept
