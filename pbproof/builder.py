@@ -40,8 +40,8 @@ def _integer(value: Any, what: str) -> int:
         try:
             number = int(value)
         except (TypeError, ValueError, OverflowError):
-            number = None
-        if number is None or number != value or abs(number) >= 2**53:
+            number = 0
+        if number != value or abs(number) >= 2**53:
             raise _error("not-integer", f"{what} must be an integer, not {value!r}") from None
     if abs(number) >= _TOO_LARGE:
         raise _error("too-large", f"{what} has more than the limit of {MAX_DIGITS} digits")

@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO, TextIO, cast
+from typing import Any, BinaryIO, TextIO
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 
@@ -122,8 +122,8 @@ def wide_encoding(head: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
-    zeros = tuple(byte == 0 for byte in head[:4])
-    return {(False, True) * 2: "utf-16-le", (True, False) * 2: "utf-16-be"}.get(zeros)
+    zeros = "".join("x" if byte else "0" for byte in head[:4])
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
 
 
 def decode(data: bytes, name: str) -> str:
@@ -258,7 +258,7 @@ def atomic_path(path: StrPath) -> Iterator[Path]:
 def atomic_bytes(path: StrPath) -> Iterator[BinaryIO]:
     """`atomic_path`, opened for bytes."""
     with atomic_path(path) as draft, draft.open("wb", buffering=_CHUNK) as stream:
-        yield cast(BinaryIO, stream)
+        yield stream
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from pbproof.readers.opb import OBJECTIVE, parse_opb
 from pbproof.readers.tokens import Place, shown
 
 _FIRST_STATEMENT = re.compile(r"^[^\S\n]*+(?![c*\\])(\S.*)", re.MULTILINE)
+_BLOCK = re.compile(r"\s*\\\*[^\\]*\*\\")  # a comment of an LP file, over several lines
 _DIMACS = re.compile(r"(?:[hp](?:\s|$)|o\s*[-\d])[^<>=]*|[-+\d.,eE\s]+(?:\sc\s.*)?")
 _MPS = re.compile(r"(?:NAME|ROWS|OBJSENSE)\b[^;]*", re.IGNORECASE)
 _LP = re.compile(r"(?:min|max)(?:imi[sz]e|imum)?(?:\s++(?!:)[^;]*)?", re.IGNORECASE)
@@ -37,7 +38,7 @@ def parse_instance(text: str, name: str = "") -> Instance:
 
 
 def _parser_for(text: str, name: str) -> Callable[[str, str], Instance]:
-    first = _FIRST_STATEMENT.search(text)
+    first = _FIRST_STATEMENT.search(text, leading.end() if (leading := _BLOCK.match(text)) else 0)
     if not first:
         raise Place(name, 1).error("empty-file", "the file holds no constraint and no objective")
     statement = first[1].rstrip()
@@ -46,10 +47,14 @@ def _parser_for(text: str, name: str) -> Callable[[str, str], Instance]:
         raise place.error("unknown-format", "this is a proof, not an instance", "swap the files")
     if _DIMACS.fullmatch(statement):
         return parse_dimacs
-    if _MPS.fullmatch(statement) or _LP.fullmatch(statement):
-        from pbproof.readers.highs import parse_lp, parse_mps
+    if _MPS.fullmatch(statement):
+        from pbproof.readers.mps import parse_mps  # only now: HiGHS is slow to import
 
-        return parse_mps if _MPS.fullmatch(statement) else parse_lp
+        return parse_mps
+    if _LP.fullmatch(statement):
+        from pbproof.readers.lp import parse_lp
+
+        return parse_lp
     if OBJECTIVE.search(text) or ">=" in text or "<=" in text or statement.endswith(";"):
         return parse_opb
     message = f"{shown(statement)} starts none of MCNF, WCNF, MO-OPB, LP and MPS"

@@ -6,6 +6,8 @@ import re
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
+from operator import attrgetter
 
 from pbproof.diagnostics import Diagnostic
 from pbproof.front import Point
@@ -25,15 +27,25 @@ def print_json(document: object) -> None:
     print(json.dumps(document))
 
 
-def front_json(points: Iterable[Point], *, partial: bool = False) -> list[dict[str, object]]:
-    """The `front` of `--json`. Each point of a partial result says whether it is `proven`."""
+def front_json(
+    points: Iterable[Point], *, partial: bool = False, all_solutions: bool = False
+) -> list[dict[str, object]]:
+    """The `front` of `--json`. Each point of a partial result says whether it is `proven`.
+
+    With `all_solutions`, points of equal costs become one entry that lists their `solutions`.
+    """
     ordered = sorted(points)
     marked = partial or not all(point.proven for point in ordered)
-    return [
-        {"costs": list(point.costs), "solution": list(point.solution)}
-        | ({"proven": point.proven} if marked else {})
-        for point in ordered
-    ]
+    entries = []
+    for costs, group in groupby(ordered, attrgetter("costs")):
+        equals = list(group)
+        entry: dict[str, object] = {"costs": list(costs), "solution": list(equals[0].solution)}
+        if all_solutions:
+            entry["solutions"] = [list(point.solution) for point in equals]
+        if marked:
+            entry["proven"] = equals[0].proven
+        entries.append(entry)
+    return entries
 
 
 def _abridged(names: Sequence[str], width: int) -> str:
