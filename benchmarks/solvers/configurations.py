@@ -1,0 +1,60 @@
+"""What can be run, and the names by which it is asked for."""
+
+import re
+import shlex
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+PAPER_ALGORITHMS = ("p-minimal", "bioptsat", "lower-bound")
+SINGLE_ALGORITHMS = (*PAPER_ALGORITHMS, "branch-and-bound")
+SCUTTLES = tuple(f"scuttle-{algorithm}" for algorithm in PAPER_ALGORITHMS)
+
+GROUPS = {
+    "peers": ("auto", *SCUTTLES, "highs"),
+    "singles": ("auto", *SINGLE_ALGORITHMS),
+    "paper": tuple(name + end for name in PAPER_ALGORITHMS + SCUTTLES for end in ("", "+noproof")),
+    "parallel": ("auto", "auto+jobs2"),
+}
+
+_NAME = re.compile(
+    rf"({'|'.join(('auto', 'highs', *SINGLE_ALGORITHMS, *SCUTTLES))})"
+    r"(\+noboost)?(\+noproof)?(?:\+jobs([1-9][0-9]*))?"
+)
+
+
+@dataclass(frozen=True)
+class Configuration:
+    name: str
+    tool: Literal["pbproof", "scuttle", "highs"]
+    algorithm: str
+    certified: bool
+    boosted: bool
+    jobs: int
+    flags: tuple[str, ...]
+
+    def applies_to(self, objectives: int) -> bool:
+        return self.algorithm != "bioptsat" or objectives == 2
+
+
+def _parse(text: str) -> Configuration:
+    label, labelled, rest = text.partition("=")
+    base, *flags = (shlex.split(rest) or [""]) if labelled else [text]
+    match = _NAME.fullmatch(base)
+    if not match or (match[4] and match[1] in ("highs", *SCUTTLES)):
+        raise ValueError(f"{base!r} is no configuration")
+    return Configuration(
+        name=label,
+        tool="scuttle" if match[1] in SCUTTLES else "highs" if match[1] == "highs" else "pbproof",
+        algorithm=match[1].removeprefix("scuttle-"),
+        certified=match[1] != "highs" and not match[3],
+        boosted=not match[2],
+        jobs=int(match[4] or 1),
+        flags=tuple(flags),
+    )
+
+
+def parse_configurations(texts: Iterable[str]) -> list[Configuration]:
+    """In the order given, but with each after those whose time can shorten its run."""
+    names = dict.fromkeys(name for text in texts for name in GROUPS.get(text, (text,)))
+    return sorted(map(_parse, names), key=lambda c: (c.name != "auto", not c.certified))

@@ -1,0 +1,160 @@
+"""One configuration on one instance: its processes, their limits and the check of the answer."""
+
+import json
+import os
+import re
+import resource
+import select
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Event
+
+from benchmarks.solvers.configurations import Configuration
+from benchmarks.solvers.results import TIMED_PHASES, Phase, Run, Status
+
+Front = list[tuple[int, ...]]
+
+ROOT = Path(__file__).resolve().parents[2]
+_PBPROOF = (sys.executable, "-m", "pbproof")
+_UNTIMED_LIMITS = 10
+"""A phase that is not timed may take this many times the limit."""
+
+
+@dataclass(frozen=True)
+class Options:
+    memory_gb: float
+    time_veripb: bool
+    verify_scuttle: bool
+    cancelled: Event
+
+
+class Cancelled(Exception):
+    pass
+
+
+class _Ended(Exception):
+    def __init__(self, status: Status, note: str) -> None:
+        self.status, self.note = status, note
+
+
+class Measurement:
+    """Fills in `run`. Processes inherit the cores to which the calling thread is pinned."""
+
+    def __init__(self, run: Run, instance: Path, scratch: Path, options: Options) -> None:
+        self.run, self.instance, self.scratch, self.options = run, instance, scratch, options
+        self.proof, self.formula = scratch / "proof.pbp", scratch / "proof.formula.opb"
+
+    def take(self, configuration: Configuration, known: Front | None) -> None:
+        tools = {"pbproof": self._pbproof, "scuttle": self._scuttle, "highs": self._highs}
+        try:
+            front = tools[configuration.tool](configuration)
+            self.run.points = len(front)
+            if known is not None and front != known:
+                raise _Ended("wrong", "the front is not the published one")
+        except _Ended as end:
+            self.run.status, self.run.note = end.status, end.note
+
+    def _pbproof(self, configuration: Configuration) -> Front:
+        flags = ["--json", "--algorithm", configuration.algorithm, *configuration.flags]
+        flags += [] if configuration.boosted else ["--no-core-boosting"]
+        flags += ["--jobs", str(configuration.jobs)] if configuration.jobs > 1 else []
+        flags += ["--proof", str(self.proof)] if configuration.certified else []
+        output = self._phase("solve", *_PBPROOF, "solve", self.instance, *flags)
+        self.run.stats = json.loads(output)["stats"]
+        if configuration.certified:
+            self.run.proof_bytes = self.proof.stat().st_size
+            self._verify("check", _json_front(output), self.proof)
+            if self.options.time_veripb:
+                self._veripb("veripb", self.proof)
+        return _json_front(output)
+
+    def _scuttle(self, configuration: Configuration) -> Front:
+        algorithm = configuration.algorithm.replace("lower-bound", "lower-bounding")
+        flags = ["--core-boosting", str(configuration.boosted).lower(), *configuration.flags]
+        files = [self.proof, self.formula] if configuration.certified else []
+        output = self._phase("solve", "scuttle", algorithm, *flags, self.instance, *files)
+        if "Discovered Pareto Front" not in output:  # it exits with 0 whatever went wrong
+            raise _Ended("failed", "solve: Scuttle printed no front")
+        points = re.findall(r"Non-dominated Point: costs: \((.*?)\)", output)
+        front = sorted(tuple(map(int, point.split(","))) for point in points)
+        if configuration.certified:
+            self.run.proof_bytes = self.proof.stat().st_size
+            repaired = self.scratch / "repaired.pbp"
+            formula = ("--formula", self.formula)
+            self._phase(
+                "repair", *_PBPROOF, "convert", self.proof, "-o", repaired, *formula, "--repair"
+            )
+            self.proof.unlink()
+            self._veripb("check", repaired)
+            if self.options.verify_scuttle:
+                self._verify("verify", front, repaired, *formula)
+        return front
+
+    def _highs(self, _: Configuration) -> Front:
+        module = "benchmarks.solvers.baseline"
+        return _json_front(self._phase("solve", sys.executable, "-m", module, self.instance))
+
+    def _verify(self, phase: str, front: Front, *arguments: str | Path) -> None:
+        output = self._phase(phase, *_PBPROOF, "verify", self.instance, *arguments, "--json")
+        if json.loads(output)["verified"] is not True or _json_front(output) != front:
+            raise _Ended("wrong", "`verify` does not confirm the solver's front")
+
+    def _veripb(self, phase: str, proof: Path) -> None:
+        if "\ns VERIFIED" not in self._phase(phase, "veripb", "-c", self.formula, proof):
+            raise _Ended("wrong", "VeriPB does not accept the certificate")
+
+    def _phase(self, name: str, *command: str | Path) -> str:
+        """Run a process within what is left of the time, and return its standard output."""
+        run, timed = self.run, name in TIMED_PHASES
+        allowed = run.allowed - run.seconds if timed else _UNTIMED_LIMITS * run.limit
+        out, err = self.scratch / "stdout", self.scratch / "stderr"
+        environment = os.environ | {"TMPDIR": str(self.scratch), "OPENBLAS_NUM_THREADS": "1"}
+        with out.open("wb") as stdout, err.open("wb") as stderr:
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=stdout,
+                stderr=stderr,
+                cwd=ROOT,
+                env=environment,
+                start_new_session=True,
+            )
+        try:
+            finished = self._wait(process.pid, start + allowed)
+        finally:
+            wall = time.perf_counter() - start
+            os.killpg(process.pid, signal.SIGKILL)  # its children too; it is not yet reaped
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+        run.phases[name] = Phase(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+        if not finished:
+            early = run.allowed < run.limit
+            raise _Ended("failed" if not timed else "stopped" if early else "timeout", name)
+        if process.returncode:
+            rejected = process.returncode == 1 and name in ("check", "verify", "veripb")
+            said = (err.read_text(errors="replace") or out.read_text(errors="replace"))[-300:]
+            note = f"{name}: exit status {process.returncode}: {' '.join(said.split())}"
+            raise _Ended("wrong" if rejected else "failed", note)
+        return out.read_text()
+
+    def _wait(self, pid: int, deadline: float) -> bool:
+        memory = int(self.options.memory_gb * 2**30)
+        with suppress(ProcessLookupError):
+            resource.prlimit(pid, resource.RLIMIT_AS, (memory, memory))
+        with open(os.pidfd_open(pid), "rb", buffering=0) as handle:
+            while (left := deadline - time.perf_counter()) > 0:
+                if self.options.cancelled.is_set():
+                    raise Cancelled
+                if select.select([handle], [], [], min(left, 0.5))[0]:
+                    return True
+        return False
+
+
+def _json_front(output: str) -> Front:
+    return sorted(tuple(point["costs"]) for point in json.loads(output)["front"])
