@@ -12,7 +12,28 @@ if TYPE_CHECKING:
     from pbproof.diagnostics import PbproofError as PbproofError
     from pbproof.front import Point as Point
     from pbproof.instance import Instance as Instance
+    from pbproof.proof.parser import parse_proof as parse_proof
+    from pbproof.proof.writer import write_proof as write_proof
     from pbproof.readers import read_instance as read_instance
+    from pbproof.solvers.api import Result as Result
+    from pbproof.solvers.api import iter_front as iter_front
+    from pbproof.solvers.api import solve as solve
+    from pbproof.solvers.certify import Certification as Certification
+    from pbproof.solvers.certify import certify as certify
+    from pbproof.tools.convert import convert as convert
+    from pbproof.tools.explain import Explanation as Explanation
+    from pbproof.tools.explain import explain as explain
+    from pbproof.tools.graph import dependency_graph as dependency_graph
+    from pbproof.tools.graph import write_graph as write_graph
+    from pbproof.tools.lint import LintResult as LintResult
+    from pbproof.tools.lint import lint as lint
+    from pbproof.tools.report import report as report
+    from pbproof.tools.stats import ProofStats as ProofStats
+    from pbproof.tools.stats import stats as stats
+    from pbproof.tools.trim import TrimResult as TrimResult
+    from pbproof.tools.trim import trim as trim
+    from pbproof.tools.verify import Verdict as Verdict
+    from pbproof.tools.verify import verify as verify
 
     __version__: str
 
@@ -22,7 +43,19 @@ _EXPORTS = {
     "diagnostics": ("Diagnostic", "PbproofError"),
     "front": ("Point",),
     "instance": ("Instance",),
+    "proof.parser": ("parse_proof",),
+    "proof.writer": ("write_proof",),
     "readers": ("read_instance",),
+    "solvers.api": ("Result", "iter_front", "solve"),
+    "solvers.certify": ("Certification", "certify"),
+    "tools.convert": ("convert",),
+    "tools.explain": ("Explanation", "explain"),
+    "tools.graph": ("dependency_graph", "write_graph"),
+    "tools.lint": ("LintResult", "lint"),
+    "tools.report": ("report",),
+    "tools.stats": ("ProofStats", "stats"),
+    "tools.trim": ("TrimResult", "trim"),
+    "tools.verify": ("Verdict", "verify"),
 }
 _HOMES = {name: f"pbproof.{module}" for module, names in _EXPORTS.items() for name in names}
 
