@@ -13,12 +13,14 @@ from pbproof.instance import Instance
 from pbproof.readers.tokens import Place, shown
 
 _JSON = re.compile(r"\s*(?:\{|\[\s*[\[\]{])")
-_REMARK = re.compile(r"#(?![,;\t])|[*%]|[csv] |c$|\"?sep=.\"?$")
+# `#,` heads a column, and `#N/A` or `#REF!` is a spreadsheet's error: neither is a comment.
+_REMARK = re.compile(r"#(?![,;\t]|N/A|[A-Z/0]+[!?])|[*%]|[csv] |c$|\"?sep=.\"?$")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _NUMBER_START = re.compile(r"[-+\u2212]?\.?[0-9]")
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _COMMA_OUTSIDE_NAME = re.compile(r"[^,(\[{]*,")
 _SOLUTION_COLUMNS = frozenset({"solution", "solutions", "assignment", "variables"})
+_OUR_COST_COLUMN = re.compile(r"objective_[0-9]{1,4}")
 _IGNORED_COLUMNS = frozenset({"", "#", "id", "index", "no", "nr", "point", "proven"})
 _TRUTH = {"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}
 _TRUTH |= {"-0": False, "-0.0": False, "1,0": True, "0,0": False}
@@ -158,10 +160,12 @@ def _table_entries(text: str, name: str, instance: Instance) -> Iterator[_Entry]
     width = len(instance.objectives)
     rows = list(_rows(text, name))
     start = next((i for i, row in enumerate(rows) if not _is_heading(row[0], width)), len(rows))
-    header = rows[start - 1][0] if start else []
-    if start == len(rows) and rows and (start > 1 or len(header) < width):
+    if start == len(rows) and rows and (start > 1 or len(rows[0][0]) < width):
         raise rows[0][1].unexpected(" ".join(rows[0][0]), "a point")
-    columns = _Columns.named_by(header, instance)
+    # Of a title, the header and a line of units, the header is the first that fits.
+    sample = rows[start][0] if start < len(rows) else []
+    layouts = (_Columns.named_by(cells, sample, instance) for cells, _ in rows[:start])
+    columns = next(filter(None, layouts), None)
     for cells, place in rows[start:]:
         yield columns.entry(cells, place) if columns else _unlabelled(cells, place, width)
 
@@ -186,19 +190,30 @@ class _Columns:
     variables: dict[int, str]
 
     @staticmethod
-    def named_by(header: list[str], instance: Instance) -> "_Columns | None":
+    def named_by(header: list[str], sample: list[str], instance: Instance) -> "_Columns | None":
+        """The layout of `header`, if it leaves one column for each objective."""
         known = frozenset(instance.names)
         width = len(instance.objectives)
-        if len(header) <= width:
-            return None
         titles = dict(enumerate(title.lower() for title in header))
+        ours = [i for i in titles if _OUR_COST_COLUMN.fullmatch(titles[i])]
         variables = {i: title for i, title in enumerate(header) if title in known}
         others = [i for i in titles if i not in variables and titles[i] not in _IGNORED_COLUMNS]
         solution = next((i for i in others if titles[i] in _SOLUTION_COLUMNS), None)
         costs = [i for i in others if i != solution]
+        if len(ours) == width:
+            costs = sorted(ours, key=lambda i: int(titles[i].removeprefix("objective_")))
+        elif len(costs) > width and len(header) <= len(sample):  # the others may hold remarks
+            costs = [i for i in costs if _NUMBER_START.match(sample[i])]
+            if solution is None:
+                named = (i for i in others if not known.isdisjoint(sample[i].split()))
+                solution = next(named, None)
+        elif len(header) == width:
+            return None
         return _Columns(len(header), costs, solution, variables) if len(costs) == width else None
 
     def entry(self, cells: list[str], place: Place) -> _Entry:
+        if self.solution == self.count - 1:  # where blanks part the cells, they part the names too
+            cells = [*cells[: self.solution], " ".join(cells[self.solution :])]
         if any(cells[self.count :]):
             raise place.error("wrong-width", "this row has more cells than the header")
         cells = cells + [""] * (self.count - len(cells))

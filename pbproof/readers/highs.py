@@ -74,11 +74,11 @@ class Model:
         for entry in log:
             kind, _, message = entry.partition(":")
             if kind == "ERROR" or (kind == "WARNING" and not _HARMLESS.search(message)):
-                cause = message.strip().split("\n")[0].replace(str(path), "the file")
+                cause = message.strip().split("\n")[0].replace(str(path), "the file")[:200]
                 found = _POSITION.search(message)
-                quoted = re.findall(r'"([^"]+)"', cause)
+                quoted = re.findall(r'"\s*([^"]*?)\s*"', cause)
                 line = int(found[1]) + first_line - 1 if found else self._line_of(*quoted)
-                raise Place(name, line).error("syntax", f"HiGHS says: {ascii(cause)[1:-1][:200]}")
+                raise Place(name, line).error("syntax", f"HiGHS says: {repr(cause)[1:-1]}")
         if failed:
             raise Place(name).error("syntax", f"HiGHS cannot read this as {suffix.upper()}")
         if highs.getModel().hessian_.dim_:

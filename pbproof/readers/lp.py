@@ -36,6 +36,7 @@ class _Objective:
 
 
 def parse_lp(text: str, name: str) -> Instance:
+    text = text.replace("\xa0", " ")
     lines = _COMMENT.sub(lambda match: " " + "\n" * match[0].count("\n"), text).split("\n")
     check_encoding(lines, name)
     last = max(number for number, line in enumerate(lines, 1) if line.strip())

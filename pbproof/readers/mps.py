@@ -26,6 +26,7 @@ def _data_lines(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
 
 
 def parse_mps(text: str, name: str) -> Instance:
+    text = text.replace("\xa0", " ")
     lines = ["*" if line.lstrip().startswith("*") else line for line in text.split("\n")]
     check_encoding(lines, name)
     if not any(line.strip().upper() == "ENDATA" for line in lines):

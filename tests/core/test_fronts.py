@@ -36,6 +36,9 @@ def read(tmp_path):
         '"cost, in euros","value"\n"-4","8"\n"12","3000"\n',
         ",0,1\n0,-4,8\n1,12,3000\n",
         "id,f1,f2\n1,-4,8\n2,12,3000\n",
+        "objective_2,objective_1\n8,-4\n3000,12\n",
+        "f1,remark,f2\n-4,fine,8\n12,,3000\n",
+        "The best two\n-4 8\n12 3000\n",
         "[[-4, 8], [12.0, 3000]]",
         '{"front": [{"costs": [-4, 8]}, {"costs": [12, 3000]}]}',
     ],
@@ -50,6 +53,10 @@ def test_points(read, text, encoding):
     [
         "-4 8 x1 ~x2 x3\n12 3000 : -x1 x2\n",
         "solution;a;b\nx1 x3;-4;8\nx2;12;3000\n",
+        "a,b,solution\n(EUR),(kg),\n-4,8,x1 x3\n12,3000,x2\n",
+        "a,b,chosen\n-4,8,x1 x3\n12,3000,x2\n",
+        "cost value chosen\n-4 8 x1 x3\n12 3000 x2\n",
+        "cost value solution\n-4 8 x1 x3\n12 3000 x2\n",
         "f1,f2,x1,x2,x3\n-4,8,1,0,1.0\n12,3000,FALSE,TRUE,0\n",
     ],
 )
@@ -72,6 +79,7 @@ def test_no_points(read, text):
         ("a;b\n4;1.000\n", "ambiguous", 2),
         ('4,"1,234"\n', "ambiguous", 1),
         ("4 8\nfive 6\n", "syntax", 2),
+        ("a,b\n#DIV/0!,8\n5,6\n", "syntax", 2),
         ("nan 8\n5 6\n", "syntax", 1),
         ("4 1e999999999\n", "too-large", 1),
         ("4 8 x9\n", "unknown-variable", 1),
