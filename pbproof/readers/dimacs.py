@@ -159,7 +159,7 @@ class _Reader:
         if number < 1:
             raise first.place.error("syntax", "objectives are numbered from 1")
         if number > MAX_OBJECTIVES:
-            raise first.place.error("too-large", f"the limit is {MAX_OBJECTIVES} objectives")
+            raise first.place.too_many_objectives()
         soft = self.soft_by_tag[f"o{number}"] = self._objective(number).soft
         text, place = self._next(first)
         soft.append((place.integer(text, "a weight"), self._literals(first)))

@@ -15,15 +15,15 @@ from typing import Any
 
 import highspy
 
-from pbproof.draft import MAX_OBJECTIVES, Draft, DraftObjective, Linear
+from pbproof.draft import Draft, DraftObjective, Linear
 from pbproof.instance import Instance
 from pbproof.linear import Term
-from pbproof.readers.tokens import Place, shown
+from pbproof.readers.tokens import NOT_UTF8, Place, shown
 
 EXACT = 2**53
 """Doubles hold every integer below this."""
 
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 TOO_LARGE_HINT = "write the model as MO-OPB, which is read exactly"
 
 _INFINITE = 10**20  # as a bound, by the convention of both formats
@@ -140,8 +140,6 @@ class Model:
 
     def instance(self, objectives: list[DraftObjective], skipped: Container[int] = ()) -> Instance:
         """The rows but for those `skipped`, then one constraint for each variable that is fixed."""
-        if len(objectives) > MAX_OBJECTIVES:
-            raise Place(self._name).error("too-large", f"the limit is {MAX_OBJECTIVES} objectives")
         lp, draft = self._lp, Draft(objectives=objectives)
         for row, (terms, lower, upper) in enumerate(
             zip(self.rows(), lp.row_lower_, lp.row_upper_, strict=True)
@@ -168,5 +166,7 @@ class Model:
 def check_encoding(lines: Iterable[str], name: str) -> None:
     """Refuse a legacy code page in `lines`, from which the comments are gone."""
     for number, line in enumerate(lines, 1):
-        if not line.isascii() and (word := re.search(r"\S*[\udc80-\udcff]\S*", line)):
-            raise Place(name, number).unexpected(word[0], "UTF-8")
+        if NOT_UTF8.search(line):
+            raise Place(name, number).unexpected(
+                next(filter(NOT_UTF8.search, line.split())), "UTF-8"
+            )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from pbproof.draft import MAX_OBJECTIVES
 from pbproof.instance import Instance
 from pbproof.readers.highs import (
     EXACT,
@@ -44,6 +45,8 @@ def parse_lp(text: str, name: str) -> Instance:
         raise Place(name, last).error("cut-short", "the file is cut short: it has no `End`")
     head = next((i for i, line in enumerate(lines) if _SECTION.match(line)), last - 1)
     objectives = list(_objectives(lines, head))
+    if len(objectives) > MAX_OBJECTIVES:
+        raise Place(name, objectives[MAX_OBJECTIVES].first_line).too_many_objectives()
     parts = [
         Model(
             "min " + "\n".join(objective.lines) + "\nend\n", "lp", name, lines, objective.first_line

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from pbproof.draft import DraftObjective
+from pbproof.draft import MAX_OBJECTIVES, DraftObjective
 from pbproof.instance import Instance
 from pbproof.readers.highs import NUMBER, Model, check_encoding, exact_magnitude
 from pbproof.readers.tokens import Place, shown
@@ -62,6 +62,8 @@ def _keep_objectives(lines: list[str], name: str) -> tuple[list[bool], list[int]
         if section != "ROWS" or not words or words == ["*"]:
             continue
         if words[0].upper() == "N":
+            if len(turned) == MAX_OBJECTIVES:
+                raise Place(name, index + 1).too_many_objectives()
             # A priority, a weight and two tolerances may follow the name.
             weighted = len(words) == 6 and all(map(_VALUE.fullmatch, words[2:]))
             turned.append(weighted and words[3].startswith("-"))

@@ -147,8 +147,7 @@ class _Reader:
         self.omits_semicolons |= not semicolon
         if tokens[0].kind == "objective":
             if len(self.draft.objectives) == MAX_OBJECTIVES:
-                message = f"the limit is {MAX_OBJECTIVES} objectives"
-                raise self._at(tokens[0]).error("too-large", message)
+                raise self._at(tokens[0]).too_many_objectives()
             terms = list(self._terms(tokens[1:], constants=True))
             constant = sum(weight for weight, literal in terms if not literal)
             maximise = tokens[0].text.lower().startswith("max")

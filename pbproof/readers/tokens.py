@@ -4,16 +4,16 @@ import re
 from dataclasses import dataclass
 
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.draft import MAX_DIGITS
+from pbproof.draft import MAX_DIGITS, MAX_OBJECTIVES
 
 _INTEGER = re.compile(r"[-+]?[0-9]+")
-_DECIMAL = re.compile(r"[-+]?(?:[0-9]+[.,]?|[.,][0-9])[0-9.,]*+(?:[eE][-+]?[0-9]+)?")
-_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_DECIMAL = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*+(?:[eE][-+]?[0-9]+)?")
+NOT_UTF8 = re.compile("[\udc80-\udcff]")
 
 
 def shown(text: str) -> str:
     """A piece of the user's file, short and safe for a terminal."""
-    return repr(_NOT_UTF8.sub("\ufffd", text[:40]) + "..." * (len(text) > 40))
+    return repr(NOT_UTF8.sub("\ufffd", text[:40]) + "..." * (len(text) > 40))
 
 
 class Integers(dict[str, int]):
@@ -38,8 +38,11 @@ class Place:
     def too_long(self) -> PbproofError:
         return self.error("too-large", f"a number has more than the limit of {MAX_DIGITS} digits")
 
+    def too_many_objectives(self) -> PbproofError:
+        return self.error("too-large", f"the limit is {MAX_OBJECTIVES} objectives")
+
     def unexpected(self, token: str, wanted: str) -> PbproofError:
-        if _NOT_UTF8.search(token):
+        if NOT_UTF8.search(token):
             return self.error("bad-encoding", f"{shown(token)} is not UTF-8", "save it as UTF-8")
         return self.error("syntax", f"expected {wanted}, found {shown(token)}")
 
