@@ -26,6 +26,9 @@ cdef class Cursor:
     @cython.locals(resolver=Resolver)
     cpdef object next_node(self)
 
+    @cython.locals(index=Py_ssize_t, named=dict)
+    cpdef object node(self)
+
     @cython.locals(scanner=Scanner, resolver=Resolver, effect=int, index=Py_ssize_t)
     cdef bint _take_light(self) except -1
 

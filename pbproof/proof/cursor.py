@@ -40,8 +40,8 @@ class Cursor:
         self.resolver = resolver
         self.ids = array("q", [0]) * 256
         self.step: ast.Step | None = None
-        self.in_body = False
-        self.base = 0
+        self.in_body = parser.in_body
+        self.base = parser.source.base
 
     def advance(self) -> bool:
         """Go to the next step, if there is one."""
@@ -79,9 +79,10 @@ class Cursor:
             return self.step
         statement = self.source.scanned(ast.Span(self.line, self.column, self.offset, self.size))
         if self.labelled:
-            tokens = [self.scanner.references[index] for index in range(self.id_count)]
-            named = {self.scanner.text(token): self.ids[at] for at, token in enumerate(tokens)}
-            parts = [tuple([named.get(item, item) for item in part]) for part in statement.parts]
+            named = {}
+            for index in range(self.id_count):
+                named[self.scanner.text(self.scanner.references[index])] = self.ids[index]
+            parts = [tuple(map(named.get, part, part)) for part in statement.parts]
             statement = statement._replace(label=None, parts=parts)
         return resolve_at(BUILDERS[statement.rule](statement, None), self.first_id)
 

@@ -68,7 +68,7 @@ def grammar(version: Version, starts: tuple[str, ...] = ("statement", "definitio
 
 def parse_first(text: str, version: Version, start: str) -> tuple[Statement, int]:
     """The statement that `text` starts with, and its length."""
-    parser = grammar(version).parse_interactive(text, start)
+    parser: Any = grammar(version).parse_interactive(text, start)
     first = previous = Token("", "", 0, end_pos=0)
     count = 0
     try:

@@ -172,7 +172,8 @@ class Resolver:
 
     def resolve(self, step: ast.Step) -> ast.Step:
         """`step` with absolute ids and without labels. Steps must come in their order."""
-        return self._step(step, False)
+        resolved: ast.Step = self._step(step, False)
+        return resolved
 
     def _step(self, step: Any, strict: bool) -> Any:
         kind = type(step)
@@ -274,7 +275,7 @@ class Resolver:
             message = (
                 f"`f` says {word(step.count)}, but the formula has {self.next_id - 1} constraints"
             )
-            hint = "check that this is the proof's formula; an equality counts twice"
+            hint = "pass the proof's own formula with --formula; an equality counts twice"
             self._complain("formula-size", message, step, hint)
         if step.count > MAX_FORMULA_SIZE:
             message = f"the formula has more than the limit of {MAX_FORMULA_SIZE:,} constraints"

@@ -70,6 +70,8 @@ class Scanner:
     """
 
     def __init__(self, version: str) -> None:
+        self.kinds = self.starts = self.ends = array("i", [0])
+        self.values = array("q", [0])
         self.old = version == "2.0"
         self.shapes = SHAPES[version]
         self.line = 1

@@ -96,7 +96,7 @@ class Source:
         self.scanner = Scanner(self.version)
         self.scanner.load(data)
         if version is None:
-            self.header = self.span(len(data[:200].splitlines()[0]))
+            self.header = self.span(len(data.partition(b"\n")[0].partition(b"\r")[0]))
             self.scanner.consume(self.header.size, False)
 
     def fail(self, code: str, message: str, span: Span, hint: str = "") -> NoReturn:

@@ -1,0 +1,86 @@
+"""`convert`: a proof in canonical spelling, in either format, with its conclusion mended."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.files import StrPath, atomic_bytes, check_outputs, display_name
+from pbproof.proof import ast
+from pbproof.proof.formulas import read_formula
+from pbproof.proof.parser import Parser
+from pbproof.proof.resolver import Resolver
+from pbproof.proof.source import open_proof
+from pbproof.proof.writer import write_proof
+from pbproof.tools.convert.translate import Downgrade, Upgrade
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """The formats that were read and written, and whether the conclusion was mended."""
+
+    source: ast.Version
+    target: ast.Version
+    repaired: bool
+
+
+def convert(
+    proof: StrPath,
+    output: StrPath,
+    *,
+    formula: StrPath | None = None,
+    to: ast.Version | None = None,
+    repair: bool = False,
+) -> Conversion:
+    """Write `proof` to `output` in the format `to`, by default its own. No id changes.
+
+    Format 2.0 has no labels; to turn them into ids, the proof needs an `f` or a `formula`.
+    `repair` mends a `conclusion UNSAT` after logged solutions, as Scuttle writes it.
+    Raises `PbproofError`, and writes nothing, if the format cannot say a step.
+    """
+    check_outputs([proof, formula], [output])
+    if to not in (None, "2.0", "3.0"):
+        raise PbproofError(Diagnostic("usage", f"there is no format {to}: choose 2.0 or 3.0"))
+    name = display_name(proof)
+    read = None if formula is None else read_formula(formula)
+    mending = _Repair()
+    with open_proof(proof) as stream, atomic_bytes(output) as sink:
+        parser = Parser(stream, name)
+        target = to or parser.version
+        steps: Iterable[ast.Step] = mending.steps(parser) if repair else parser
+        if (parser.version, target) == ("2.0", "3.0"):
+            steps = Upgrade().steps(steps)
+        elif (parser.version, target) == ("3.0", "2.0"):
+            size, labels = (len(read.constraints), read.labels) if read else (None, None)
+            resolver = Resolver(size, labels, name, report=lambda _: None)  # judging is for lint
+            steps = Downgrade().steps(map(resolver.resolve, steps))
+        try:
+            write_proof(steps, sink)
+        except PbproofError as error:
+            raise PbproofError(replace(error.diagnostic, file=name)) from None
+    return Conversion(parser.version, target, mending.done)
+
+
+class _Repair:
+    """VeriPB refuses UNSAT once a solution is logged, and checks no contradiction for SAT.
+
+    So the claim becomes SAT, and a step before the footer has the contradiction checked.
+    """
+
+    done = False
+
+    def steps(self, steps: Iterable[ast.Step]) -> Iterator[ast.Step]:
+        logged = False
+        footer: list[ast.Step] = []
+        for step in steps:
+            logged = logged or type(step) in (ast.Solx, ast.Sol)
+            if type(step) is ast.Conclusion:
+                if logged and step.claim == "UNSAT":
+                    yield ast.ImpliesAdd(ast.CONTRADICTION, step.hint, span=step.span)
+                    step = ast.Conclusion("SAT", span=step.span)
+                    self.done = True
+                yield from footer
+                footer.clear()
+            elif footer or type(step) is ast.Output:
+                footer.append(step)
+                continue
+            yield step

@@ -1,0 +1,51 @@
+"""`lint`: what VeriPB will refuse in a proof, and what it accepts that certifies no front."""
+
+from dataclasses import dataclass
+
+from pbproof.diagnostics import Diagnostic
+from pbproof.files import StrPath, check_outputs, display_name
+from pbproof.instance import Instance
+from pbproof.proof import ast
+from pbproof.proof.source import is_recoded, open_proof
+from pbproof.tools.lint.audit import Audit
+
+
+@dataclass(frozen=True)
+class LintResult:
+    """All findings, and the objectives that the loaded order compares, each to be minimised."""
+
+    diagnostics: tuple[Diagnostic, ...]
+    objectives: tuple[ast.Sum, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """Whether no finding is an error."""
+        return all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
+
+
+def lint(
+    proof: StrPath,
+    *,
+    instance: Instance | StrPath | None = None,
+    formula: StrPath | None = None,
+    pareto: bool = True,
+) -> LintResult:
+    """Check a proof without running VeriPB.
+
+    With an `instance`, the order must compare its objectives, and a `formula` must have its
+    constraints. Without `pareto`, only the checks that hold for every VeriPB proof apply.
+    Raises `PbproofError` if a file cannot be read, is in no known format or exceeds a limit.
+    """
+    check_outputs([proof, formula, None if isinstance(instance, Instance) else instance], [])
+    if instance is not None and not isinstance(instance, Instance):
+        from pbproof.readers import read_instance
+
+        instance = read_instance(instance)
+    audit = Audit(display_name(proof), instance, formula, pareto)
+    with open_proof(proof) as stream:
+        if is_recoded(stream):
+            message = "VeriPB itself reads neither a byte-order mark nor UTF-16"
+            hint = "`pbproof convert` writes the proof without"
+            audit.findings.warning("encoding", ast.Node(span=ast.Span(1, 1)), message, hint)
+        audit.run(stream)
+    return LintResult(audit.findings.sorted(), audit.objectives)

@@ -1,0 +1,132 @@
+"""One pass over a proof with all of lint's checks. `verify` builds on what it gathers."""
+
+from collections.abc import Callable, Sequence
+from typing import IO
+
+from pbproof import plain
+from pbproof.diagnostics import PbproofError
+from pbproof.files import StrPath, display_name
+from pbproof.formula import formula_names
+from pbproof.instance import Instance
+from pbproof.linear import Row
+from pbproof.proof import ast
+from pbproof.proof.cursor import Cursor
+from pbproof.proof.formulas import read_formula
+from pbproof.proof.parser import Parser
+from pbproof.proof.resolver import Resolver
+from pbproof.tools.lint.findings import Findings
+from pbproof.tools.lint.general import GeneralChecks, walk
+from pbproof.tools.lint.matching import Naming, match_formula
+from pbproof.tools.lint.pareto import OrderedForm, PlainForm
+
+# Faults of the text that are findings about a proof. The others mean that it cannot be read.
+_FINDINGS = frozenset(
+    {"syntax", "misplaced", "cut-short", "missing-footer", "after-end", "bad-listing"}
+)
+
+
+class Audit:
+    """After `run`, `rows` and `naming` are the formula that the instance and the proof call for.
+
+    `listing` is set for a plain certificate, if there is an instance to read it with.
+    """
+
+    def __init__(
+        self, name: str, instance: Instance | None, formula: StrPath | None, pareto: bool
+    ) -> None:
+        self.findings = Findings(name)
+        self.instance = instance
+        self.pareto = pareto
+        self.formula = None if formula is None else read_formula(formula)
+        self._formula_name = "" if formula is None else display_name(formula)
+        self.on_solution: Callable[[ast.Sol | ast.Solx], None] = lambda _: None
+        self.rows: Sequence[Row] = ()
+        self.naming: Naming | None = None
+        self.listing: plain.Listing | None = None
+        self.form: OrderedForm | PlainForm | None = None
+        self.conclusion: ast.Conclusion | None = None
+
+    @property
+    def objectives(self) -> tuple[ast.Sum, ...]:
+        return self.form.objectives if self.form else ()
+
+    def run(self, stream: IO[bytes]) -> None:
+        try:
+            self._read(Parser(stream, self.findings.name))
+            last: ast.Node | None = self.conclusion
+        except PbproofError as error:
+            found = error.diagnostic
+            if found.code not in _FINDINGS or not found.line:
+                raise
+            self.findings.add(found)
+            cut = ast.Node(span=ast.Span(found.line, found.column))
+            last = cut if found.code in ("missing-footer", "after-end") else None
+        if self.form and last:
+            self.form.finish(self.conclusion or last)
+
+    def _read(self, parser: Parser) -> None:
+        next(parser)  # the header
+        comments = []
+        while isinstance(first := next(parser), ast.Comment):
+            comments.append(first)
+        self._choose_form(comments)
+        resolver = self._resolver()
+        has_objective = self.formula.objective is not None if self.formula else None
+        self._general = GeneralChecks(
+            self.findings, parser.version, False if self.form else has_objective
+        )
+        for comment in comments:
+            self._check(comment)
+        self._check(resolver.resolve(first))
+        cursor = Cursor(parser, resolver)
+        while step := cursor.next_node() if self._needs_every_step() else cursor.skim():
+            self._check(step)
+        if not resolver.known and resolver.next_id > 1:
+            message = "the size of the formula is not known, so constraint ids were not checked"
+            self.findings.warning("unknown-ids", first, message, "pass it with --formula")
+
+    def _needs_every_step(self) -> bool:
+        return bool(self.form and self.form.needs_every_step)
+
+    def _choose_form(self, comments: list[ast.Comment]) -> None:
+        if instance := self.instance:
+            self.listing = plain.from_comments(instance, comments, self.findings.name)
+            if self.listing:
+                extended = plain.extend(instance, self.listing)
+                self.rows, self.naming = extended.rows, Naming(instance, extended.names)
+            else:
+                self.rows, self.naming = instance.rows, Naming(instance, formula_names(instance))
+            if self.formula:
+                for found in match_formula(
+                    self.formula, self._formula_name, self.rows, self.naming
+                ):
+                    self.findings.add(found)
+        if not self.pareto:
+            return
+        if plain.from_comments(Instance((), (), ()), comments[:1], self.findings.name):
+            self.form = PlainForm(self.findings)
+        else:
+            self.form = OrderedForm(self.findings, self.instance, self.naming)
+
+    def _resolver(self) -> Resolver:
+        size: int | None = None
+        labels: dict[str, int] | None = None
+        if self.formula:
+            size, labels = len(self.formula.constraints), self.formula.labels
+        elif self.instance:
+            size, labels = len(self.rows), {}
+        return Resolver(size, labels, self.findings.name, self.findings.add, explain=True)
+
+    def _check(self, step: ast.Step) -> None:
+        for inner in walk(step):
+            self._general.check(inner)
+            if isinstance(inner, ast.Assume):
+                report = self.findings.error if self.pareto else self.findings.warning
+                message = "`a` adds a constraint that VeriPB does not check"
+                report("assumption", inner, message, "derive it, with `rup`, `pol` or `red`")
+        if self.form:
+            self.form.check(step)
+        if isinstance(step, ast.Sol | ast.Solx):
+            self.on_solution(step)
+        elif isinstance(step, ast.Conclusion):
+            self.conclusion = step

@@ -1,0 +1,147 @@
+"""The checks that hold for every VeriPB proof. The resolver checks its references."""
+
+from collections.abc import Iterable, Iterator
+
+from pbproof.proof import ast
+from pbproof.tools.lint.findings import Findings
+
+_NEEDS_OBJECTIVE = (ast.Soli, ast.Obji, ast.Obju, ast.Eobj)
+_UNSUPPORTED = {ast.EordDef: "eord_def", ast.EordLoaded: "eord_loaded"}
+
+
+def walk(step: ast.Step) -> Iterator[ast.Step]:
+    """`step`, and every step inside it."""
+    yield step
+    inner: Iterable[ast.Step] = ()
+    if isinstance(step, ast.Goal | ast.Scope):
+        inner = step.steps
+    elif isinstance(step, ast.DefOrder):
+        transitivity = step.transitivity.steps if step.transitivity else ()
+        inner = (*step.specification, *transitivity, *(step.reflexivity or ()))
+    elif subproof := getattr(step, "subproof", None):
+        inner = subproof.steps
+    for each in inner:
+        yield from walk(each)
+
+
+def is_by_contradiction(step: ast.Step, version: ast.Version, to_core: bool) -> bool:
+    """Whether VeriPB takes the subproof of `step` as a proof by contradiction."""
+    if isinstance(step, ast.Red):
+        return version == "2.0" and not step.witness
+    is_deletion = isinstance(step, ast.DelIds | ast.DelRange | ast.DelSpec)
+    return isinstance(step, ast.Pbc) or (is_deletion and to_core)
+
+
+def unsound_goals(subproof: ast.Subproof, version: ast.Version) -> Iterator[ast.Goal]:
+    """The goals that do not prove a proof by contradiction, though VeriPB 3.0.2 lets them.
+
+    It closes such a proof once any goal in it is closed, even one that only restates a
+    constraint of the database. Only the `#1` of format 2.0 is the real claim.
+    """
+    for step in subproof.steps if subproof.hint is None else ():
+        for goal in step.steps if isinstance(step, ast.Scope) else (step,):
+            if isinstance(goal, ast.Goal) and (version, goal.target) != ("2.0", "#1"):
+                yield goal
+
+
+class GeneralChecks:
+    """`has_objective` is about the formula: None if that is not at hand."""
+
+    def __init__(
+        self, findings: Findings, version: ast.Version, has_objective: bool | None
+    ) -> None:
+        self.findings = findings
+        self.version = version
+        self.has_objective = has_objective
+        self.orders: dict[str, ast.DefOrder] = {}
+        self.solution: ast.Node | None = None
+        self.to_core = False
+
+    def check(self, step: ast.Step) -> None:
+        """Takes nested steps too, each by itself."""
+        error = self.findings.error
+        subproof = getattr(step, "subproof", None)
+        if subproof and is_by_contradiction(step, self.version, self.to_core):
+            for goal in unsound_goals(subproof, self.version):
+                message = "VeriPB 3.0.2 would take this goal for the whole proof by contradiction"
+                hint = "derive the contradiction in the subproof itself, outside any goal"
+                error("unsound-goal", goal, message, hint)
+        if isinstance(step, ast.Sol | ast.Soli | ast.Solx):
+            self.solution = self.solution or step
+        if isinstance(step, _NEEDS_OBJECTIVE) and self.has_objective is False:
+            message = (
+                f"`{type(step).__name__.lower()}` needs an objective, and the formula has none"
+            )
+            error("objective-rule", step, message, "log solutions with `solx`, and drop this step")
+        match step:
+            case ast.StrengtheningToCore():
+                self.to_core = step.enabled
+            case ast.DefOrder():
+                self._definition(step)
+            case ast.LoadOrder(name=str(name)):
+                self._loading(step, name)
+            case ast.Conclusion():
+                self._conclusion(step)
+            case ast.Comment() if self.version == "2.0" and "\ufffd" in step.text:
+                message = "VeriPB stops reading format 2.0 at a line that is not UTF-8"
+                self.findings.warning("encoding", step, message, "`pbproof convert` mends that")
+            case ast.Fail():
+                error("refused-rule", step, "`fail` makes VeriPB reject the proof", "remove it")
+            case ast.EordDef() | ast.EordLoaded():
+                self._unimplemented(step, _UNSUPPORTED[type(step)])
+            case ast.Timer():
+                self._unimplemented(step, "start_time" if step.start else "end_time")
+            case ast.Output(form="PERMUTATION" | "CONSTRAINTS") | ast.Output("EQUIENUMERABLE"):
+                self._unimplemented(step, f"output {step.guarantee} {step.form}")
+
+    def _unimplemented(self, step: ast.Node, rule: str) -> None:
+        hint = "write `output NONE`" if isinstance(step, ast.Output) else "remove it"
+        self.findings.error("refused-rule", step, f"VeriPB 3.0.2 does not implement `{rule}`", hint)
+
+    def _definition(self, order: ast.DefOrder) -> None:
+        self.orders[order.name] = order
+        proof = order.transitivity
+        if proof is None:
+            message = f"the order `{order.name}` has no proof of transitivity"
+            self.findings.error("bad-order", order, message, "add a `transitivity` section")
+            return
+        # VeriPB does not look at the fresh variables, and proves nothing if they are not fresh.
+        mapped = (order.left, order.right, proof.fresh_right)
+        auxiliary = (order.aux, proof.fresh_aux_1, proof.fresh_aux_2)
+        names = [name for group in (*mapped, *auxiliary) for name in group]
+        if len(set(names)) < len(names):
+            message = f"the order `{order.name}` declares a variable twice"
+            self.findings.error("bad-order", order, message, "give each variable a name of its own")
+        if len(set(map(len, mapped))) > 1 or len(set(map(len, auxiliary))) > 1:
+            message = f"the lists of variables of the order `{order.name}` differ in length"
+            hint = "`left`, `right` and `fresh_right` must match, and so must the auxiliary lists"
+            self.findings.error("bad-order", order, message, hint)
+
+    def _loading(self, step: ast.LoadOrder, name: str) -> None:
+        if (order := self.orders.get(name)) is None:
+            hint = "define it with `def_order` first"
+            self.findings.error("unknown-order", step, f"no order is called `{name}`", hint)
+        elif len(order.left) != len(step.literals):
+            message = f"the order has {len(order.left)} variables, but gets {len(step.literals)}"
+            self.findings.error("bad-order", step, message, "give one literal for each of `left`")
+
+    def _conclusion(self, step: ast.Conclusion) -> None:
+        infeasible = step.claim == "UNSAT" or (step.claim == "BOUNDS" and step.lower is None)
+        feasible = step.claim == "SAT" or step.upper is not None
+        if infeasible and self.solution:
+            reason = f"a solution is logged on line {self.solution.line}"
+            hint = "state the bounds that the solutions give"
+            if step.claim == "UNSAT":
+                hint = "run `pbproof convert PROOF --repair -o OUT`, which keeps the contradiction"
+        elif feasible and not (self.solution or step.solution):
+            reason, hint = "no solution is logged", "log one, or conclude UNSAT or NONE"
+        elif step.claim in ("SAT", "UNSAT") and self.has_objective:
+            reason, hint = "the formula has an objective", "conclude BOUNDS"
+        elif step.claim == "BOUNDS" and self.has_objective is False:
+            reason, hint = "the formula has no objective", "conclude SAT or UNSAT"
+        elif step.upper is not None and (step.lower is None or step.lower > step.upper):
+            reason, hint = "the lower bound is above the upper one", "give the lower bound first"
+        else:
+            return
+        message = f"VeriPB will refuse `conclusion {step.claim}`: {reason}"
+        self.findings.error("refused-conclusion", step, message, hint)

@@ -1,0 +1,120 @@
+"""Whether a formula says what an instance says, and what each of its variables stands for.
+
+A variable of the formula stands for a literal of the instance. Every solution of the instance,
+completed with its relaxation variables, then gives the formula's variables values; the formula
+matches if, read that way, it has the instance's constraints and no others.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import gcd
+
+from pbproof.diagnostics import Diagnostic
+from pbproof.instance import Instance
+from pbproof.linear import Row, Term
+from pbproof.proof import ast
+from pbproof.proof.formulas import Formula
+from pbproof.proof.writer import format_constraint
+
+Essence = tuple[frozenset[Term], int]
+
+
+class Naming:
+    """`literals` maps a proof's literals to the instance's; variable `v` is `names[v - 1]`.
+
+    Soft clauses with the same literals are violated together, so one relaxation variable stands
+    for all of theirs.
+    """
+
+    def __init__(self, instance: Instance, names: Sequence[str]) -> None:
+        self.names = names
+        self.inputs = len(instance.names)
+        self.relaxing: dict[frozenset[int], int] = {}
+        self._twins: dict[int, int] = {}
+        for variable, clause in enumerate(instance.relaxed, self.inputs + 1):
+            if (first := self.relaxing.setdefault(frozenset(clause), variable)) != variable:
+                self._twins |= {variable: first, -variable: -first}
+        self.literals: dict[str, int] = {}
+        for variable, name in enumerate(names, 1):
+            self.define(name, self._twins.get(variable, variable))
+
+    def define(self, name: str, literal: int) -> None:
+        self.literals[name] = literal
+        self.literals[ast.negate(name)] = -literal
+
+    def merged(self, terms: Sequence[Term]) -> Sequence[Term]:
+        """Terms of the instance, over the relaxation variables that stand for their twins."""
+        twins = self._twins
+        return [(w, twins.get(literal, literal)) for w, literal in terms] if twins else terms
+
+    def spelled(self, literal: int) -> str:
+        return "~" * (literal < 0) + self.names[abs(literal) - 1]
+
+    def is_input(self, name: str) -> bool:
+        literal = self.literals[name]
+        return abs(literal) <= self.inputs and self.spelled(literal) == name
+
+
+def _essence(terms: Iterable[Term], degree: int) -> Essence | None:
+    """A constraint saturated and in lowest terms; None if it always holds."""
+    row = Row.at_least(terms, degree)
+    if row.degree <= 0:
+        return None
+    if sum(weight for weight, _ in row.terms) < row.degree:
+        return frozenset(), 1
+    capped = [(min(weight, row.degree), literal) for weight, literal in row.terms]
+    divisor = gcd(*(weight for weight, _ in capped))
+    return frozenset((w // divisor, literal) for w, literal in capped), -(-row.degree // divisor)
+
+
+def _learn_relaxations(formula: Formula, naming: Naming) -> None:
+    """A new literal in `clause or literal` stands for "the clause is violated"."""
+    units = []
+    for constraint in formula.constraints:
+        new = [name for name in constraint.literals if name not in naming.literals]
+        if len(new) != 1 or constraint.degree != 1 or set(constraint.coefficients) != {1}:
+            continue
+        clause = frozenset(naming.literals[name] for name in constraint.literals if name != new[0])
+        if clause in naming.relaxing:
+            naming.define(new[0], naming.relaxing[clause])
+        elif len(clause) == 1:
+            units.append((new[0], -min(clause)))
+    for name, literal in units:  # some solvers relax soft units as well
+        if name not in naming.literals:
+            naming.define(name, literal)
+
+
+def match_formula(
+    formula: Formula, file: str, rows: Sequence[Row], naming: Naming
+) -> Iterator[Diagnostic]:
+    """The differences between `formula` and `rows`. `naming` learns the formula's own variables."""
+
+    def mismatch(message: str, line: int = 0) -> Diagnostic:
+        hint = "the formula must be the one that the solver wrote for this instance"
+        return Diagnostic("formula-mismatch", message, file, line, hint=hint)
+
+    if formula.objective is not None:
+        hint = "give the constraints alone, in OPB: the objectives belong in the order"
+        yield Diagnostic("formula-objective", "the formula has an objective", file, hint=hint)
+    _learn_relaxations(formula, naming)
+    wanted = {_essence(naming.merged(row.terms), row.degree): row for row in rows}
+    found: set[Essence | None] = {None}
+    for constraint, line in zip(formula.constraints, formula.lines, strict=True):
+        if unknown := [name for name in constraint.literals if name not in naming.literals]:
+            name = ast.variable_of(unknown[0])
+            yield mismatch(f"`{name}` is no variable of the instance, and relaxes no clause", line)
+            continue
+        literals = map(naming.literals.__getitem__, constraint.literals)
+        essence = _essence(zip(constraint.coefficients, literals, strict=True), constraint.degree)
+        found.add(essence)
+        if essence and essence not in wanted:
+            yield mismatch(f"the instance lacks the constraint `{_shown(constraint)}`", line)
+    for essence, row in wanted.items():
+        if essence not in found:
+            names = tuple(naming.spelled(literal) for _, literal in row.terms)
+            constraint = ast.Constraint(tuple(weight for weight, _ in row.terms), names, row.degree)
+            yield mismatch(f"the formula lacks the instance's constraint `{_shown(constraint)}`")
+
+
+def _shown(constraint: ast.Constraint) -> str:
+    text = format_constraint(constraint)
+    return text if len(text) <= 100 else f"{text[:70]} ... {text[-25:]}"
