@@ -141,7 +141,7 @@ class Propagator:
     def consequences(
         self, extra: Sequence[Inequality], wanted: Iterable[int] = ()
     ) -> tuple[list[int] | None, set[int]]:
-        """The slots that force the variables `wanted` (None on a conflict), and all that is true."""
+        """The slots that force the variables `wanted` (None on a conflict), and what is true."""
         return self._query(extra, [self._encode(variable) for variable in wanted])
 
     def _query(

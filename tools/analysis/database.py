@@ -1,0 +1,405 @@
+"""The checker's database at any point of a proof, rebuilt on demand from the index."""
+
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from shutil import copyfileobj
+from tempfile import TemporaryFile
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.files import StrPath, check_outputs, display_name
+from pbproof.proof import ast
+from pbproof.proof.formulas import read_formula
+from pbproof.proof.source import open_proof
+from pbproof.tools.analysis.index import NEVER, Kind, ProofIndex
+from pbproof.tools.analysis.inequality import (
+    Inequality,
+    Literals,
+    all_hold,
+    conjunction,
+    evaluate,
+    references,
+)
+from pbproof.tools.analysis.propagator import Propagator
+
+_CACHED_TERMS = 1 << 20
+TRIVIAL = Inequality({}, 0)
+
+
+class Unproven(Exception):
+    """What a step needs cannot be established. The step may well be wrong."""
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """A loaded order, over numbered variables."""
+
+    left: list[int]
+    right: list[int]
+    literals: list[int]
+    rows: list[Inequality]
+    specification: list[Inequality]
+
+
+def at_most(function: Inequality, value: int) -> Inequality:
+    """`function <= value`, where a function is its terms minus its degree."""
+    return Inequality(function.terms, function.degree + value + 1).negated()
+
+
+class Database:
+    """The constraint of every id, and the objective, order and solution of every entry."""
+
+    def __init__(self, index: ProofIndex) -> None:
+        self.index = index
+        self.literals = Literals()
+        self.inner: dict[int, Inequality | ast.Step] = {}  # of the subproof at hand
+        self._derived: dict[int, Inequality] = {}
+        self._stated: dict[int, Inequality] = {}  # cheap to read again, so bounded
+        self._stated_terms = 0
+        self._orders: dict[int, Order | None] = {0: None}
+        self._objectives: list[Inequality] = []
+        self._solutions: dict[int, array[int]] = {}
+        self._solutions_seen = 0
+        self._window: Window | None = None
+        self._copies: dict[object, list[int]] = {}  # ids by content, below `_keyed`
+        self._spent: dict[object, int] = {}
+        self._keyed = 1
+
+    def row(self, number: int) -> Inequality:
+        """The constraint with this id. Do not change it."""
+        if found := self._derived.get(number) or self._stated.get(number):
+            return found
+        stack = [(number, self._source(number))]
+        while stack:
+            current, source = stack.pop()
+            if not isinstance(source, ast.Pol):
+                found = self._state(current, source)
+                continue
+            missing = [
+                (cited, self._source(cited))
+                for cited in references(source.items)
+                if 0 < cited < current and cited not in self._derived and self._is_pol(cited)
+            ]
+            if missing:
+                stack += [(current, source), *missing]
+            else:
+                found = self._derived.get(current) or self._evaluate(current, source)
+        assert found
+        return found
+
+    def readable_row(self, number: int) -> Inequality:
+        """`row`, or a constraint that says nothing if the step is malformed."""
+        try:
+            return self.row(number)
+        except Unproven:
+            return TRIVIAL
+
+    def forget_inner(self) -> None:
+        for number in self.inner:
+            self._derived.pop(number, None)
+            self._stated.pop(number, None)
+        self.inner.clear()
+
+    def _is_pol(self, number: int) -> bool:
+        if number in self.inner:
+            return isinstance(self.inner[number], ast.Pol)
+        return self.index.kind[self.index.owner[number]] == Kind.POL
+
+    def _source(self, number: int) -> Inequality | ast.Step:
+        if number in self.inner:
+            return self.inner[number]
+        index = self.index
+        if 0 < number <= index.inputs:
+            return self.literals.row(index.formula.constraints[number - 1])
+        if not index.is_top_level(number):
+            raise Unproven
+        return index.step(index.owner[number])
+
+    def _evaluate(self, number: int, step: ast.Pol) -> Inequality:
+        def lookup(cited: int) -> Inequality:
+            if cited >= number:
+                raise Unproven
+            return self.row(cited)
+
+        try:
+            self._derived[number] = row = evaluate(step.items, lookup, self.literals)
+        except ValueError:
+            raise Unproven from None
+        return row
+
+    def _state(self, number: int, source: Inequality | ast.Step) -> Inequality:
+        entry = 0 if number in self.inner else self.index.owner[number]
+        if isinstance(source, Inequality):
+            row = source
+        elif isinstance(source, ast.Solx):
+            row = conjunction(self.solution(entry)).negated()
+        elif isinstance(source, ast.Soli | ast.Obji):
+            objective = self.objective(entry)
+            if objective is None:
+                raise Unproven
+            value = source.value if isinstance(source, ast.Obji) else self.value(entry)
+            row = at_most(objective, value - 1)
+        elif constraint := getattr(source, "constraint", None):
+            row = self.literals.row(constraint)
+        else:
+            raise Unproven
+        self._stated_terms += len(row.terms) + 4
+        if self._stated_terms > _CACHED_TERMS:
+            self._stated.clear()
+            self._stated_terms = 0
+        self._stated[number] = row
+        return row
+
+    def function(self, function: ast.Sum) -> Inequality:
+        return self.literals.linear(function.coefficients, function.literals, -function.constant)
+
+    def objective(self, entry: int) -> Inequality | None:
+        """The objective just before `entry`."""
+        if self.index.formula.objective is None:
+            return None
+        known, updates = self._objectives, self.index.updates
+        if not known:
+            known.append(self.function(self.index.formula.objective))
+        version = bisect_left(updates, entry)
+        while len(known) <= version:
+            step = self.index.step(updates[len(known) - 1])
+            assert isinstance(step, ast.Obju)
+            known.append(self.function(step.objective))
+            if step.mode == "diff":
+                known[-1].add(known[-2])
+        return known[version]
+
+    def order(self, entry: int) -> Order | None:
+        """The order that is loaded just before `entry`."""
+        load = self.index.load_before(entry)
+        if load not in self._orders:
+            self._orders[load] = None
+            if definition := self.index.order(load):
+                step = self.index.step(load)
+                assert isinstance(step, ast.LoadOrder)
+                number, row = self.literals.__getitem__, self.literals.row
+                stated = [getattr(part, "constraint", None) for part in definition.specification]
+                self._orders[load] = Order(
+                    list(map(number, definition.left)),
+                    list(map(number, definition.right)),
+                    list(map(number, step.literals)),
+                    list(map(row, definition.constraints)),
+                    [row(constraint) for constraint in stated if constraint],
+                )
+        return self._orders[load]
+
+    def given(self, entry: int) -> list[int]:
+        """The literals that a solution lists."""
+        step = self.index.step(entry)
+        assert isinstance(step, ast.Sol | ast.Soli | ast.Solx)
+        return list(map(self.literals.__getitem__, dict.fromkeys(step.literals)))
+
+    def covering(self, entry: int, variables: set[int]) -> Sequence[int]:
+        """A solution, completed only if it leaves some of `variables` open."""
+        given = self.given(entry)
+        return given if variables.issubset(map(abs, given)) else self.solution(entry)
+
+    def value(self, entry: int) -> int:
+        """The objective value of a solution."""
+        objective = self.objective(entry) or TRIVIAL
+        true = set(self.covering(entry, set(map(abs, objective.terms))))
+        return objective.value(true) - objective.degree
+
+    def solution(self, entry: int) -> Sequence[int]:
+        """A solution as VeriPB completes it: by propagation, unless it satisfies all as it is."""
+        index = self.index
+        # Earlier solutions that add a constraint come first, so that completions never nest.
+        while entry not in self._solutions and index.solutions[self._solutions_seen] < entry:
+            earlier = index.solutions[self._solutions_seen]
+            following = index.solutions[self._solutions_seen + 1]
+            if index.result(earlier) and index.deleted_at[index.result(earlier)] > following:
+                self._complete(earlier)
+            self._solutions_seen += 1
+        return self._complete(entry)
+
+    def _complete(self, entry: int) -> Sequence[int]:
+        if entry not in self._solutions:
+            given = self.given(entry)
+            listed = set(given)
+            self._window = window = self._window or Window(self, lambda _: False)
+            window.move(entry)
+            forced = window.propagator.consequences([conjunction(given)])
+            if forced[0] is not None and (more := forced[1] - listed):
+                rows = map(self.readable_row, window.members())
+                given += [] if all_hold(rows, listed) else sorted(more, key=abs)
+            self._solutions[entry] = array("i", given)
+        return self._solutions[entry]
+
+    def carry_out(self, step: ast.Step) -> None:
+        """Follow a step that names a constraint by its content, while the index is being read."""
+        index = self.index
+        assert isinstance(step, ast.DelSpec | ast.Equals | ast.Implies)
+        for number in range(self._keyed, index.count + 1):
+            if index.deleted_at[number] == NEVER:
+                self._copies.setdefault(self.readable_row(number).key(), []).append(number)
+        self._keyed, self._window = index.count + 1, None
+        row = self.literals.row(step.constraint)
+        key = row.key()
+        copies = [copy for copy in self._copies.get(key, ()) if index.deleted_at[copy] == NEVER]
+        if isinstance(step, ast.DelSpec):
+            # VeriPB counts these, and deletes all copies once there has been one for each.
+            self._spent[key] = self._spent.get(key, 0) + 1
+            if self._spent[key] >= len(copies):
+                del self._spent[key]
+                self._copies.pop(key, None)
+                for copy in copies:
+                    index.deleted_at[copy] = index.entries - 1
+            return
+        if not copies and isinstance(step, ast.Implies):
+            alive = (n for n in range(1, index.count + 1) if index.deleted_at[n] == NEVER)
+            copies = [number for number in alive if self.readable_row(number).implies(row)]
+        if len({self.readable_row(copy).key() for copy in copies}) != 1:
+            message = f"cannot tell which constraint the label {step.label} names"
+            place = index.name, step.line, step.column
+            raise PbproofError(Diagnostic("unknown-label", message, *place, "give the step a hint"))
+        index.give_label(str(step.label), copies[0])
+
+
+@contextmanager
+def open_database(
+    formula: StrPath | None, proof: StrPath, until: int = NEVER
+) -> Iterator[Database]:
+    """Index a proof, up to the id `until`. One that cannot be read twice is copied to disk."""
+    check_outputs([formula, proof], [])
+    with ExitStack() as stack:
+        parsed = None if formula is None else read_formula(formula)
+        file = stack.enter_context(open_proof(proof))
+        try:
+            spool = stack.enter_context(TemporaryFile())
+            if not file.seekable():
+                stream, file = file, stack.enter_context(TemporaryFile())
+                copyfileobj(stream, file, 1 << 20)
+                file.seek(0)
+        except OSError as error:
+            message = f"cannot unpack the proof to a temporary file: {error.strerror}"
+            hint = "set TMPDIR to a folder with room for it"
+            found = Diagnostic("unwritable-file", message, display_name(proof), hint=hint)
+            raise PbproofError(found) from None
+        database = Database(ProofIndex(file, spool, display_name(proof), parsed))
+        for step in database.index.read(until):
+            if parsed:
+                database.carry_out(step)
+        yield database
+
+
+class Window:
+    """A propagator that holds what the database, or its core set, holds at one entry."""
+
+    def __init__(
+        self,
+        database: Database,
+        preferred: Callable[[int], bool],
+        *,
+        core_only: bool = False,
+        hidden: Container[int] = (),
+    ) -> None:
+        self.database, self.index = database, database.index
+        self.propagator = Propagator()
+        self._preferred, self._core_only, self._hidden = preferred, core_only, hidden
+        self._entry = 0
+        self._slots: dict[int, int] = {}
+        self._ids = [0]  # by slot
+        self._by_hash: dict[int, list[int]] = {}
+        self._hashed = 1
+        self._tip = 0
+        self._shown: dict[int, int] = {}
+        clocks = [self.index.deleted_at, *([self.index.core_at] if core_only else [])]
+        self._changes = array(
+            "q",
+            sorted(t << 32 | n for clock in clocks for n, t in enumerate(clock) if t != NEVER),
+        )
+
+    def holds(self, number: int) -> bool:
+        index, entry = self.index, self._entry
+        return (
+            index.alive(number, entry)
+            and (not self._core_only or index.core_at[number] <= entry)
+            and number not in self._hidden
+        )
+
+    def members(self) -> Iterator[int]:
+        """The ids at hand, the latest first."""
+        yield from reversed(self._shown)
+        yield from filter(self.holds, range(self.index.first_id[self._entry] - 1, 0, -1))
+
+    def move(self, entry: int) -> None:
+        if entry == self._entry:
+            return
+        low, high = sorted((self._entry, entry))
+        self._entry = entry
+        changes, first_id = self._changes, self.index.first_id
+        passed = changes[bisect_left(changes, low << 32) : bisect_right(changes, high + 1 << 32)]
+        changed = [*range(first_id[low], first_id[high]), *(n & 0xFFFFFFFF for n in passed)]
+        arriving = []
+        for number in changed:
+            if self.holds(number):
+                arriving.append(number)
+            elif number in self._slots:
+                self.propagator.deactivate(self._slots[number])
+        for number in arriving:
+            if number not in self._slots:
+                self._slots[number] = self._store(number)
+                if self._preferred(number):
+                    self.prefer(number)
+            self.propagator.activate(self._slots[number])
+
+    def show(self, tip: int, previous: dict[int, int]) -> None:
+        """Also hold the ids of a subproof: `tip`, `previous[tip]` and so on."""
+        old, self._tip = self._tip, tip
+        arriving = []
+        while old != tip:
+            if old > tip:
+                self.propagator.deactivate(self._shown.pop(old))
+                old = previous[old]
+            else:
+                arriving.append(tip)
+                tip = previous[tip]
+        for number in reversed(arriving):
+            self._shown[number] = slot = self._store(number)
+            self.propagator.prefer(slot)
+            self.propagator.activate(slot)
+
+    def _store(self, number: int) -> int:
+        self._ids.append(number)
+        return self.propagator.add(self.database.readable_row(number))
+
+    def prefer(self, number: int) -> None:
+        if number in self._slots:
+            self.propagator.prefer(self._slots[number])
+
+    def ids(self, slots: list[int]) -> list[int]:
+        """The ids of slots. The extra rows of a query stay negative."""
+        return [self._ids[slot] if slot > 0 else slot for slot in slots]
+
+    def refute(self, extra: Sequence[Inequality]) -> list[int] | None:
+        slots = self.propagator.refute(extra)
+        return None if slots is None else self.ids(slots)
+
+    def find(self, row: Inequality) -> int:
+        """An id that has this constraint, a preferred one if there is any; or 0."""
+        read = self.database.readable_row
+        for number in self._ids[self._hashed :]:
+            if number in self._slots:
+                self._by_hash.setdefault(hash(read(number).key()), []).append(number)
+        self._hashed = len(self._ids)
+        key = row.key()
+        copies = self._by_hash.get(hash(key), ())
+        found = [number for number in copies if self.holds(number) and read(number).key() == key]
+        return min(found, key=lambda number: (not self._preferred(number), number), default=0)
+
+    def search(self, accept: Callable[[Inequality], bool]) -> int:
+        """An id whose constraint is accepted, a preferred one if there is any; or 0."""
+        for preferred in (True, False):
+            for number in self.members():
+                if (number in self._shown or self._preferred(number)) == preferred and accept(
+                    self.database.readable_row(number)
+                ):
+                    return number
+        return 0

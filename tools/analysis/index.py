@@ -1,0 +1,414 @@
+"""One pass over a proof that notes where each step lies and how long each constraint lives.
+
+An *entry* is a top-level step that derives, deletes, or changes what later steps mean. Entry 0 is
+the formula. The index takes about 35 bytes an entry; steps are read again when they are needed.
+"""
+
+import os
+import pickle
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from enum import IntEnum
+from itertools import chain
+from typing import IO, Any
+
+from pbproof.proof import ast
+from pbproof.proof.cursor import Cursor
+from pbproof.proof.formulas import Formula
+from pbproof.proof.parser import Parser, parse_statement
+from pbproof.proof.resolver import Resolver, resolve_at
+from pbproof.proof.writer import format_step
+
+NEVER = 2**31 - 1
+
+
+class Kind(IntEnum):
+    """`POL` to `ASSUME` derive a constraint; those from `SOLI` on add one to the core."""
+
+    FORMULA = 0
+    POL = 1
+    RUP = 2
+    RED = 3
+    DOM = 4
+    PBC = 5
+    IA = 6
+    EA = 7
+    ASSUME = 8
+    DEF_ORDER = 9
+    LOAD_ORDER = 10
+    MODE = 11
+    DELETION = 12
+    SOL = 13
+    OBJU = 14
+    SOLI = 15
+    SOLX = 16
+    OBJI = 17
+
+
+LOGGED = frozenset({Kind.SOL, Kind.SOLI, Kind.SOLX})
+ROLES = ("order", "definitions", "PD cuts", "encoding", "lemmas", "other")
+ORDER, DEFINITION, PD_CUT, ENCODING, LEMMA, OTHER = range(len(ROLES))
+
+_BY_TYPE: dict[type, tuple[str, int]] = {
+    ast.Pol: ("pol", Kind.POL),
+    ast.Rup: ("rup", Kind.RUP),
+    ast.Red: ("red", Kind.RED),
+    ast.Dom: ("dom", Kind.DOM),
+    ast.Pbc: ("pbc", Kind.PBC),
+    ast.ImpliesAdd: ("ia", Kind.IA),
+    ast.EqualsAdd: ("ea", Kind.EA),
+    ast.Assume: ("a", Kind.ASSUME),
+    ast.DefOrder: ("def_order", Kind.DEF_ORDER),
+    ast.LoadOrder: ("load_order", Kind.LOAD_ORDER),
+    ast.StrengtheningToCore: ("strengthening_to_core", Kind.MODE),
+    **dict.fromkeys((ast.DelIds, ast.DelRange, ast.DelSpec), ("del", Kind.DELETION)),
+    ast.WipeLevel: ("wiplvl", Kind.DELETION),
+    ast.Sol: ("sol", Kind.SOL),
+    ast.Obju: ("obju", Kind.OBJU),
+    ast.Soli: ("soli", Kind.SOLI),
+    ast.Solx: ("solx", Kind.SOLX),
+    ast.Obji: ("obji", Kind.OBJI),
+    **dict.fromkeys((ast.CoreIds, ast.CoreRange), ("core", 0)),
+    ast.Equals: ("e", 0),
+    ast.Implies: ("i", 0),
+    ast.IsDeleted: ("is_deleted", 0),
+    ast.Fail: ("fail", 0),
+    ast.Timer: ("timer", 0),
+    ast.Eobj: ("eobj", 0),
+    ast.EordDef: ("eord_def", 0),
+    ast.EordLoaded: ("eord_loaded", 0),
+    ast.SetLevel: ("setlvl", 0),
+    ast.Comment: ("comment", 0),
+    **dict.fromkeys((ast.Header, ast.FormulaSize), ("header", 0)),
+    **dict.fromkeys((ast.Output, ast.Conclusion, ast.End), ("footer", 0)),
+}
+RULES = tuple(dict.fromkeys(rule for rule, _ in _BY_TYPE.values()))
+RULE_OF_KIND = {0: "input"} | {kind: rule for rule, kind in reversed(_BY_TYPE.values()) if kind}
+_CODES = {node: (RULES.index(rule), int(kind)) for node, (rule, kind) in _BY_TYPE.items()}
+_LIGHT = {
+    **{_BY_TYPE[node][0]: code for node, code in _CODES.items()},
+    **dict.fromkeys(("del_id", "delc", "deld", "del_range"), _CODES[ast.DelIds]),
+    "core_id": _CODES[ast.CoreIds],
+}
+_FRAME = [RULES.index(rule) for rule in ("header", "comment", "footer")]
+_POL, _RED, _DOM, _ASSUME = int(Kind.POL), int(Kind.RED), int(Kind.DOM), int(Kind.ASSUME)
+_DELETION, _SOLI = int(Kind.DELETION), int(Kind.SOLI)
+
+
+class ProofIndex:
+    """`file` is the proof, seekable; `spool` is scratch space. Fill the index with `read`."""
+
+    def __init__(
+        self, file: IO[bytes], spool: IO[bytes], name: str, formula: Formula | None
+    ) -> None:
+        self._file, self._spool, self.name = file, spool, name
+        self.has_formula = formula is not None
+        self.formula = formula or Formula(())
+        self.version: ast.Version = "3.0"
+        self.entries, self.inputs, self.count = 1, 0, 0
+        # By entry. `first_id` has one more, for what would come next.
+        self.kind, self.role = bytearray(1), bytearray([OTHER])
+        self.offset, self.size, self.line = array("q", [0]), array("I", [0]), array("I", [0])
+        self.first_id = array("i", [1, 1])
+        # By id: the entry that derives it, that deletes it, and from which on it is in the core.
+        # An id inside a subproof is deleted by its owner.
+        self.owner, self.deleted_at, self.core_at = (
+            array("i", [0]),
+            array("i", [0]),
+            array("i", [0]),
+        )
+        self.solutions: list[int] = []
+        self.updates: list[int] = []
+        self.loads: list[int] = []
+        self.definition_of: dict[int, int] = {}  # for each `load_order` with a name
+        self.output: ast.Output | None = None
+        self.conclusion: ast.Conclusion | None = None
+        self.rule_steps, self.rule_bytes = (
+            array("q", [0]) * len(RULES),
+            array("q", [0]) * len(RULES),
+        )
+        self.role_steps, self.role_bytes = (
+            array("q", [0]) * len(ROLES),
+            array("q", [0]) * len(ROLES),
+        )
+        self._orders: dict[int, ast.DefOrder] = {}
+        self._modes: list[int] = []  # where strengthening to the core goes on, off, on...
+        self._levels: dict[int, list[int]] = {}
+        self._level: list[int] | None = None
+        self._respelled: dict[int, int] = {}  # entries that use labels, stashed without them
+        self._swept = 1  # the ids below this have been moved to the core
+        self._head = self._end = 0
+        self._in_head = True
+        functions = self.formula.constraints + (self.formula.objective or ast.Sum((), ()),)
+        self.formula_literals = set(chain.from_iterable(part.literals for part in functions))
+        self._first_seen = dict.fromkeys(self.formula_literals, 0)
+        self._add_inputs(len(self.formula.constraints))
+        self._resolver = Resolver(
+            self.inputs if formula else None, formula.labels if formula else None, name
+        )
+
+    def result(self, entry: int) -> int:
+        """The id that an entry derives, or 0."""
+        kind = self.kind[entry]
+        return self.first_id[entry + 1] - 1 if 0 < kind <= _ASSUME or kind >= _SOLI else 0
+
+    def is_top_level(self, number: int) -> bool:
+        return 0 < number <= self.count and self.deleted_at[number] != self.owner[number]
+
+    def alive(self, number: int, entry: int) -> bool:
+        return bool(self.owner[number] < entry < self.deleted_at[number])
+
+    def first_seen(self, variable: str) -> int:
+        """The first entry that mentions a variable outside of a subproof."""
+        return min(self._first_seen.get(name, NEVER) for name in (variable, "~" + variable))
+
+    def load_before(self, entry: int) -> int:
+        position = bisect_left(self.loads, entry)
+        return self.loads[position - 1] if position else 0
+
+    def order(self, load: int) -> ast.DefOrder | None:
+        """The order that an entry of `loads` loads."""
+        return self._orders.get(self.definition_of.get(load, 0))
+
+    def strengthens_to_core(self, entry: int) -> bool:
+        """Whether that mode is on just after `entry`."""
+        return bisect_right(self._modes, entry) % 2 == 1
+
+    def body_steps(self, last: int | None = None) -> int:
+        """How many steps that are no comment or frame there are, in all or up to an entry."""
+        if last is None:
+            return sum(self.rule_steps) - sum([self.rule_steps[rule] for rule in _FRAME])
+        self._file.seek(0)
+        cursor = Cursor(Parser(self._file, self.name), Resolver(report=_ignore))
+        count = 0
+        while last and cursor.advance() and cursor.offset <= self.offset[last]:
+            count += cursor.step is None or _CODES[type(cursor.step)][0] not in _FRAME
+        return count
+
+    def step(self, entry: int) -> ast.Step:
+        """The step of an entry, with absolute ids."""
+        if entry in self._respelled:
+            return parse_statement(self.unstash(self._respelled[entry]), self.version)
+        text = self.text(entry)
+        step = parse_statement(text + b"\n", self.version)
+        if b"-" not in text.replace(b"->", b""):
+            return step
+        return resolve_at(step, self.first_id[entry], self.order(self.load_before(entry)))
+
+    def footprint(self, entry: int) -> int:
+        """The bytes of an entry, with the blank or line break that sets it apart."""
+        before = os.pread(self._file.fileno(), 2, self.offset[entry] - 2)
+        return int(self.size[entry]) + 1 + (before == b"\r\n")
+
+    def text(self, entry: int) -> bytes:
+        return os.pread(self._file.fileno(), self.size[entry], self.offset[entry])
+
+    def copy_head(self, entry: int | None, file: IO[bytes]) -> None:
+        """Copy the proof up to the end of `entry`: for 0 its opening comments, for None all."""
+        left = self._end if entry is None else self._head
+        if entry:
+            left = self.offset[entry] + self.size[entry]
+        self._file.seek(0)
+        chunk = b""
+        while left > 0 and (chunk := self._file.read(min(left, 1 << 20))):
+            left -= file.write(chunk)
+        file.write(b"" if chunk.endswith(b"\n") else b"\n")
+
+    def stash(self, value: object) -> int:
+        """Put a value on disk, for `unstash`."""
+        position = self._spool.seek(0, 2)
+        pickle.dump(value, self._spool)
+        return position
+
+    def unstash(self, position: int) -> Any:
+        self._spool.seek(position)
+        return pickle.load(self._spool)
+
+    def give_label(self, label: str, number: int) -> None:
+        self._resolver.labels[label] = number
+
+    def read(self, until: int = NEVER) -> Iterator[ast.Step]:
+        """Index the proof, or the part of it that derives the ids up to `until`.
+
+        Yields the steps that find a constraint by its content, for the caller to carry out.
+        """
+        cursor = Cursor(Parser(self._file, self.name), self._resolver)
+        self.version = cursor.parser.version
+        while step := self._advance(cursor, until):
+            yield step
+        tail = self._file.seek(0, 2) - self._end if until == NEVER else 0
+        self.rule_bytes[RULES.index("footer")] += tail
+        self.role_bytes[OTHER] += tail
+
+    def _advance(self, cursor: Cursor, until: int) -> ast.Step | None:
+        while self.count < until and cursor.advance():
+            step = cursor.step
+            rule, kind = _LIGHT[cursor.rule] if step is None else _CODES[type(step)]
+            role = self._role(cursor, kind)
+            end = cursor.offset + cursor.size
+            self.rule_steps[rule] += 1
+            self.role_steps[role] += 1
+            self.rule_bytes[rule] += end - self._end
+            self.role_bytes[role] += end - self._end
+            self._end = end
+            if self._in_head:
+                self._in_head = isinstance(step, ast.Header | ast.Comment | ast.FormulaSize)
+                self._head = end if self._in_head else self._head
+            if kind:
+                self._add_entry(cursor, kind, role)
+            if step is None:
+                self._follow_light(cursor, kind)
+            elif self._follow(step, cursor.next_id):
+                return step
+        return None
+
+    def _role(self, cursor: Cursor, kind: int) -> int:
+        """A `pol` on definitions, and on at most one other constraint, is a part of an encoding."""
+        step = cursor.step
+        if kind == _POL and step is None:
+            others = 0
+            for position in range(cursor.id_count):
+                number = cursor.ids[position]
+                role = self.role[self.owner[number]] if 0 < number <= self.count else OTHER
+                others += role != DEFINITION and role != ENCODING
+            return ENCODING if others <= 1 and others < cursor.id_count else LEMMA
+        if kind == _RED:
+            if isinstance(step, ast.Red):
+                return DEFINITION if step.witness else LEMMA
+            return DEFINITION if cursor.scanner.witnessed else ENCODING
+        if 0 < kind <= _ASSUME:
+            return LEMMA
+        return ORDER if isinstance(step, ast.DefOrder | ast.LoadOrder) else OTHER
+
+    def _add_inputs(self, count: int) -> None:
+        self.owner += array("i", [0]) * count
+        self.deleted_at += array("i", [NEVER]) * count
+        self.core_at += array("i", [0]) * count
+        self.inputs = self.count = self.count + count
+        self.first_id[1] = self.count + 1
+
+    def _add_entry(self, cursor: Cursor, kind: int, role: int) -> None:
+        entry = self.entries
+        self.entries += 1
+        self.kind.append(kind)
+        self.role.append(role)
+        self.offset.append(cursor.offset)
+        self.size.append(cursor.size)
+        self.line.append(cursor.line & 0xFFFFFFFF)
+        self.first_id.append(cursor.next_id)
+        while self.count + 1 < cursor.next_id:
+            self.count += 1
+            self.owner.append(entry)
+            self.deleted_at.append(entry)
+            self.core_at.append(NEVER)
+        if kind <= _ASSUME or kind >= _SOLI:
+            self.deleted_at[self.count] = NEVER
+            if kind >= _SOLI or (len(self._modes) % 2 and _RED <= kind <= _DOM):
+                self.core_at[self.count] = entry
+            if self._level is not None:
+                self._level.append(self.count)
+        if cursor.labelled:
+            self._respelled[entry] = self.stash(format_step(cursor.node(), self.version).encode())
+
+    def _delete(self, number: int) -> None:
+        if 0 < number <= self.count and self.deleted_at[number] == NEVER:
+            self.deleted_at[number] = self.entries - 1
+
+    def _move_to_core(self, number: int, entry: int) -> None:
+        if 0 < number <= self.count and self.core_at[number] == NEVER == self.deleted_at[number]:
+            self.core_at[number] = entry
+
+    def _follow_light(self, cursor: Cursor, kind: int) -> None:
+        if kind == _DELETION and cursor.rule == "del_range":
+            for number in range(cursor.ids[0], min(cursor.ids[1], self.count + 1)):
+                self._delete(number)
+        elif kind == _DELETION:
+            for position in range(cursor.id_count):
+                self._delete(cursor.ids[position])
+        elif kind:
+            scanner = cursor.scanner
+            entry = self.entries - 1
+            for position in range(scanner.first, scanner.count):
+                if scanner.is_literal(position):
+                    self._first_seen.setdefault(scanner.text(position), entry)
+        elif cursor.rule == "core_id":
+            for position in range(cursor.id_count):
+                self._move_to_core(cursor.ids[position], self.entries)
+
+    def _follow(self, step: ast.Step, next_id: int) -> bool:
+        """Carry out a step that has a node. True if it is one for the caller."""
+        entry = self.entries - 1
+        unseen = set(_mentioned(step)).difference(self._first_seen)
+        self._first_seen.update(dict.fromkeys(unseen, entry))
+        if isinstance(step, ast.DelIds | ast.DelRange):
+            for number in _listed(step, self.count):
+                self._delete(number)
+        elif isinstance(step, ast.CoreIds | ast.CoreRange):
+            for number in _listed(step, self.count):
+                self._move_to_core(number, self.entries)
+        elif isinstance(step, ast.Sol | ast.Soli | ast.Solx):
+            self.solutions.append(entry)
+        elif isinstance(step, ast.Obju):
+            self.updates.append(entry)
+        elif isinstance(step, ast.DefOrder):
+            self._orders[entry] = step
+        elif isinstance(step, ast.LoadOrder):
+            self.loads.append(entry)
+            for defined, order in self._orders.items():
+                if order.name == step.name:
+                    self.definition_of[entry] = defined
+                    self._move_all_to_core()
+        elif isinstance(step, ast.StrengtheningToCore):
+            if step.enabled != len(self._modes) % 2:
+                self._modes.append(entry)
+            if step.enabled:
+                self._move_all_to_core()
+        elif isinstance(step, ast.SetLevel):
+            self._level = self._levels.setdefault(step.level, [])
+        elif isinstance(step, ast.WipeLevel):
+            for level, members in self._levels.items():
+                while members and level >= step.level:
+                    self._delete(members.pop())
+        elif isinstance(step, ast.FormulaSize) and not self.count:
+            self._add_inputs(next_id - 1)
+            self.first_id[1:] = array("i", [next_id]) * self.entries
+        elif isinstance(step, ast.Output):
+            self.output = step
+        elif isinstance(step, ast.Conclusion):
+            self.conclusion = step
+        if isinstance(step, ast.Equals | ast.Implies):
+            return step.label is not None
+        return isinstance(step, ast.DelSpec)
+
+    def _move_all_to_core(self) -> None:
+        for number in range(self._swept, self.count + 1):
+            self._move_to_core(number, self.entries - 1)
+        self._swept = self.count + 1
+
+
+def _ignore(_: object) -> None:
+    pass
+
+
+def _listed(step: ast.DelIds | ast.DelRange | ast.CoreIds | ast.CoreRange, count: int) -> list[int]:
+    if isinstance(step, ast.DelIds | ast.CoreIds):
+        return [number for number in step.ids if isinstance(number, int)]
+    if isinstance(step.start, int) and isinstance(step.stop, int):
+        return list(range(max(step.start, 1), min(step.stop, count + 1)))
+    return []
+
+
+def _mentioned(step: ast.Step) -> tuple[str, ...]:
+    """The literals that a step may bring into the database, and the variables of its witness."""
+    if isinstance(step, ast.Pol):
+        return tuple([item for item in step.items if isinstance(item, str)])
+    if isinstance(step, ast.Sol | ast.Soli | ast.Solx | ast.LoadOrder):
+        return step.literals
+    if isinstance(step, ast.Obju):
+        return step.objective.literals
+    if isinstance(step, ast.Red | ast.Dom):
+        return step.constraint.literals + step.constraint.guard + step.witness.variables
+    if isinstance(step, ast.Rup | ast.Pbc | ast.ImpliesAdd | ast.EqualsAdd | ast.Assume):
+        return step.constraint.literals + step.constraint.guard
+    return ()

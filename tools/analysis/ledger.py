@@ -1,0 +1,89 @@
+"""The dependency graph in flat arrays, and new ids for what is kept of it."""
+
+from array import array
+from collections.abc import Iterable
+
+from pbproof.proof import ast
+from pbproof.tools.analysis.index import ProofIndex
+
+UNUSED, WANTED, DONE = 0, 1, 2
+
+
+class Ledger:
+    """The state of each entry, and the ids that it cites. The id 0 is the negation in a `rup`."""
+
+    def __init__(self, index: ProofIndex) -> None:
+        self.state = bytearray(index.entries)
+        self.state[0] = DONE
+        self._owner, self._deleted_at = index.owner, index.deleted_at
+        self._start = array("q", [0]) * index.entries
+        self._cited = array("i", [0])  # for each entry, its count and its ids
+
+    def record(self, entry: int, ids: list[int]) -> None:
+        self._start[entry] = len(self._cited)
+        self._cited.append(len(ids))
+        self._cited.fromlist(ids)
+
+    def cited(self, entry: int) -> "array[int]":
+        start = self._start[entry]
+        return self._cited[start + 1 : start + 1 + self._cited[start]]
+
+    def in_sight(self, entry: int, ids: list[int]) -> bool:
+        """Whether the database holds all of `ids` just before `entry`."""
+        for number in ids:
+            if number and not (
+                0 < number < len(self._owner)
+                and self._owner[number] < entry < self._deleted_at[number]
+            ):
+                return False
+        return True
+
+    def want(self, ids: list[int]) -> list[int]:
+        """Mark the entries of `ids` as wanted. Returns the ids that were unused until now."""
+        fresh = []
+        for number in ids:
+            if self.state[self._owner[number]] == UNUSED:
+                self.state[self._owner[number]] = WANTED
+                fresh.append(number)
+        return fresh
+
+
+def hint_ids(hints: tuple[ast.Reference, ...]) -> list[int]:
+    return [hint if isinstance(hint, int) else 0 for hint in hints]
+
+
+class Numbering:
+    """Old ids to new ones. The ids up to `unchanged` stay."""
+
+    def __init__(self, count: int, unchanged: int) -> None:
+        self._new = array("i", [0]) * (count + 1)
+        self._unchanged = unchanged
+        self.next_id = unchanged + 1
+
+    def assign(self, old: int) -> None:
+        """Give out the next id, to `old` unless that is 0."""
+        self._new[old] = self.next_id
+        self.next_id += 1
+
+    def absolute(self, old: int) -> int:
+        """The new id. A relative one stays as it is."""
+        return old if old <= self._unchanged else self._new[old]
+
+    def shortest(self, old: int) -> int:
+        """The new id, relative to the next one where that is shorter to write."""
+        new = self.absolute(old)
+        distance = self.next_id - new
+        bound = 10
+        while bound <= distance:
+            bound *= 10
+        return -distance if new >= 10 * bound else new
+
+    def hints(self, ids: Iterable[int]) -> tuple[ast.Reference, ...]:
+        """The hints of a `rup`. VeriPB starts with the negation unasked."""
+        hints: list[ast.Reference] = []
+        for number in ids:
+            if number:
+                hints.append(self.shortest(number))
+            elif hints:
+                hints.append(ast.NEGATION)
+        return tuple(hints) or (ast.NEGATION,)

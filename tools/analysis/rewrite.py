@@ -1,0 +1,223 @@
+"""Write what a backward pass has kept: in order, renumbered, with the deletions that it needs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, groupby
+from typing import IO
+
+from pbproof.proof import ast
+from pbproof.proof.writer import format_step
+from pbproof.tools.analysis.cuts import Cut, CutWriter, spell_cut
+from pbproof.tools.analysis.database import TRIVIAL, Unproven
+from pbproof.tools.analysis.index import LOGGED, Kind
+from pbproof.tools.analysis.inequality import renumbered
+from pbproof.tools.analysis.justify import relinked
+from pbproof.tools.analysis.ledger import Numbering
+from pbproof.tools.analysis.needs import Needs
+
+_FEW_CUTS = 16
+"""With more cuts than this, each solution's clause is deleted: later cuts would all visit it."""
+
+
+def schedule(needs: Needs) -> Sequence[int]:
+    """The kept entries. Where the plan allows, the PD cuts and what they rest on come first.
+
+    A witness then has no need to set the variables of encodings that come after it.
+    """
+    kept = needs.kept()
+    if not needs.plan.reorder:
+        return kept
+    index, database = needs.index, needs.database
+    stack = [*needs.assignments, *index.loads, *(cut.clause for cut in needs.cuts.values())]
+    early: set[int] = set()
+    variables: set[int] = set()
+    while stack:
+        if (entry := stack.pop()) in early or not entry:
+            continue
+        if entry in needs.replaced:
+            raise Unproven
+        early.add(entry)
+        stack += map(index.owner.__getitem__, needs.ledger.cited(entry))
+        stack += needs.requires.get(entry, ())
+        if index.result(entry) and entry not in needs.cuts and entry not in needs.assignments:
+            fresh = set(map(abs, database.row(index.result(entry)).terms)) - variables
+            variables |= fresh
+            stack += chain.from_iterable(needs.definitions.get(variable, ()) for variable in fresh)
+    return [*sorted(early), *(entry for entry in kept if entry not in early)]
+
+
+class Rewriter:
+    """Turns one pass into steps. It raises `Unproven` if a restricted solution does not hold."""
+
+    def __init__(self, needs: Needs) -> None:
+        self.needs, self.index, self.database = needs, needs.index, needs.database
+        index, frozen = self.index, needs.plan.frozen
+        self._order = schedule(needs)
+        self._numbering = Numbering(index.count, index.first_id[frozen + 1] - 1)
+        self._solutions_left = sum(index.kind[entry] in LOGGED for entry in self._order)
+        self._live = set(range(1, index.inputs + 1)) if needs.assignments else set()
+        self._names: set[str] = set()  # the literals written so far, while solutions remain
+        self._cuts = CutWriter(self.database)
+        self._leftovers: list[int] = []  # new ids of the last PD cut, for the next deletion
+        self._stays = set(needs.targets.ids)
+        derived = (n for n in needs.plan.pinned if index.kind[index.owner[n]] < Kind.SOLI)
+        self._to_core = sorted(derived, key=index.core_at.__getitem__, reverse=True)
+
+    def write(self, file: IO[bytes]) -> int:
+        """Returns the number of steps, without the header and the footer."""
+        index, frozen = self.index, self.needs.plan.frozen
+        index.copy_head(frozen, file)
+        count = index.body_steps(frozen)
+        for step in self._steps():
+            count += not isinstance(step, ast.Output | ast.Conclusion | ast.End)
+            file.write(format_step(step, index.version).encode())
+        return count
+
+    def _spent(self) -> dict[int, list[int]]:
+        """For each entry that needs a clean database, the ids that have had their last use."""
+        needs, index = self.needs, self.index
+        purges = needs.answerable.purges | needs.cuts.keys()
+        purges |= needs.assignments.keys() - {cut.solution for cut in needs.cuts.values()}
+        frozen = needs.plan.frozen
+        if frozen and needs.last_witness:
+            purges.add(self._order[0])
+        spent: dict[int, list[int]] = {}
+        if not purges:
+            return spent
+        seen = {0, *needs.targets.ids}
+        bucket: list[int] = []
+        for entry in reversed(self._order):
+            own = 0 if entry in needs.cuts or entry in needs.assignments else index.result(entry)
+            fresh = {own, *needs.ledger.cited(entry)} - seen
+            seen |= fresh
+            bucket += fresh
+            if entry in purges:
+                bucket = spent[entry] = []
+        prefix = range(index.inputs + 1, index.first_id[frozen + 1])
+        bucket += (n for n in prefix if n not in seen and index.deleted_at[n] > frozen)
+        return spent
+
+    def _steps(self) -> Iterator[ast.Step]:
+        needs, index, numbering = self.needs, self.index, self._numbering
+        if index.strengthens_to_core(needs.plan.frozen):
+            yield ast.StrengtheningToCore(False)
+        spent = self._spent()
+        within_cuts = {part for cut in needs.cuts.values() for part in (cut.solution, cut.clause)}
+        for entry in self._order:
+            if entry in within_cuts:
+                continue
+            if entry in spent:
+                yield from self._delete(spent[entry])
+            moved = []
+            while self._to_core and index.core_at[self._to_core[-1]] <= entry:
+                moved.append(numbering.shortest(self._to_core.pop()))
+            if moved:
+                yield ast.CoreIds(tuple(moved))
+            if entry in needs.cuts:
+                yield from self._cut(needs.cuts[entry])
+            elif not self._solutions_left:
+                yield from self._entry(entry)
+            else:
+                for step in self._entry(entry):
+                    yield self._note(entry, step)
+        for step in needs.targets.footer:
+            if isinstance(step, ast.Conclusion) and isinstance(step.hint, int):
+                step = replace(step, hint=numbering.absolute(step.hint))
+            yield relinked(step, numbering.absolute)
+
+    def _delete(self, ids: list[int]) -> Iterator[ast.Step]:
+        is_core = self.needs.answerable.is_core
+        ids = [number for number in ids if number not in self._stays and not is_core(number)]
+        self._live.difference_update(ids)
+        singles: list[int] = []
+        new = sorted([*map(self._numbering.absolute, ids), *self._leftovers])
+        self._leftovers = []
+        for _, group in groupby(enumerate(new), key=lambda pair: pair[1] - pair[0]):
+            run = [number for _, number in group]
+            if len(run) > 4:
+                yield ast.DelRange(run[0], run[-1] + 1)
+            else:
+                singles += run
+        if singles:
+            yield ast.DelIds(tuple(singles))
+
+    def _entry(self, entry: int) -> Iterator[ast.Step]:
+        needs, index, numbering = self.needs, self.index, self._numbering
+        if entry in needs.rewritten:
+            steps = index.unstash(needs.rewritten[entry])
+            for position, (step, inner) in enumerate(steps, 1):
+                if isinstance(step, ast.DelIds):
+                    self._live.difference_update(step.ids)
+                yield relinked(step, numbering.absolute if inner else numbering.shortest)
+                numbering.next_id += inner
+                if index.result(entry) and position < len(steps):
+                    numbering.assign(0)
+        elif index.kind[entry] in LOGGED:
+            yield self._solution(entry)
+        elif isinstance(step := index.step(entry), ast.Pol):
+            yield ast.Pol(renumbered(step.items, numbering.shortest))
+        elif isinstance(step, ast.Rup):
+            yield ast.Rup(step.constraint, numbering.hints(needs.ledger.cited(entry)))
+        else:
+            yield relinked(step, numbering.absolute)
+        if index.result(entry):
+            numbering.assign(index.result(entry))
+
+    def _note(self, entry: int, step: ast.Step) -> ast.Step:
+        """Follow what the solutions that are still to come must satisfy."""
+        index = self.index
+        if index.kind[entry] in LOGGED:
+            self._solutions_left -= 1
+        elif self.needs.assignments:
+            self._live.update(filter(None, [index.result(entry)]))
+        elif isinstance(step, ast.Pol):
+            self._names.update(item for item in step.items if isinstance(item, str))
+        elif constraint := getattr(step, "constraint", None):
+            self._names.update(constraint.literals, constraint.guard)
+        return step
+
+    def _solution(self, entry: int) -> ast.Step:
+        """A solution without a cut, with all values that the checker would have propagated."""
+        index, database = self.index, self.database
+        step, names = index.step(entry), database.literals.names
+        assert isinstance(step, ast.Sol | ast.Soli | ast.Solx)
+        literals: Sequence[int]
+        if self.needs.assignments:
+            self._cuts.follow(self._live)
+            assignment, stays = self.needs.assignments[entry], isinstance(step, ast.Solx)
+            literals = self._cuts.restrict(entry, assignment, TRIVIAL, stays=stays)[1]
+        elif isinstance(step, ast.Solx) or self.needs.plan.frozen:
+            literals = database.solution(entry)
+            self._names.update(map(names.__getitem__, literals))
+        else:
+            objective, order = database.objective(entry) or TRIVIAL, database.order(entry)
+            written = self._names.difference(ast.SCALAR_OPERATORS, "+sw") | index.formula_literals
+            variables = {*map(database.literals.__getitem__, written), *objective.terms}
+            variables = set(map(abs, variables.union(order.literals if order else ())))
+            self._names.update(map(names.__getitem__, objective.terms))
+            literals = [n for n in database.covering(entry, variables) if abs(n) in variables]
+        return relinked(replace(step, literals=tuple(map(names.__getitem__, literals))), int)
+
+    def _cut(self, cut: Cut) -> Iterator[ast.Step]:
+        needs, index, numbering = self.needs, self.index, self._numbering
+        number = index.result(cut.clause)
+        clause, few = self.database.row(number), len(needs.cuts) <= _FEW_CUTS
+        self._cuts.follow(self._live)
+        assignment = needs.assignments[cut.solution]
+        kept, given, reasons = self._cuts.restrict(cut.solution, assignment, clause, stays=few)
+        [(red, inner)] = index.unstash(needs.rewritten[cut.red])
+        assert isinstance(red, ast.Red)
+        red = spell_cut(self.database, clause, kept, given, red.subproof)
+        yield relinked(red, numbering.absolute)
+        yield ast.Solx(tuple(map(self.database.literals.names.__getitem__, given)))
+        numbering.next_id += inner + 2
+        hints = (-2, *map(numbering.shortest, reasons), -1)
+        yield ast.Rup(self.database.literals.constraint(clause), hints)
+        numbering.assign(number)
+        self._live.add(number)
+        self._solutions_left -= 1
+        self._leftovers = [numbering.next_id - 3]
+        if not few:
+            self._stays.add(number)
+            self._leftovers.append(numbering.next_id - 2)
+            yield ast.CoreIds((-1,))

@@ -1,0 +1,39 @@
+"""`pbproof trim`."""
+
+import sys
+from contextlib import redirect_stdout
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+
+def share(part: int, whole: int) -> str:
+    return f"{part / whole:.1%}" if whole else "-"
+
+
+def trim(
+    formula: Annotated[str, typer.Argument(help="The formula: OPB, CNF or WCNF.")],
+    proof: Annotated[str, typer.Argument(help="A proof in format 3.0 or 2.0.")],
+    output: Annotated[str, typer.Option("--output", "-o", metavar="OUT", help="Where to write.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+) -> None:
+    """Drop what the conclusion of a proof does not need. A Pareto certificate stays one."""
+    from pbproof.tools.cli.output import print_json
+    from pbproof.tools.trim import trim
+
+    result = trim(formula, proof, output)
+    with redirect_stdout(sys.stderr if output == "-" else sys.stdout):
+        if as_json:
+            ratio = result.bytes_after / result.bytes_before
+            print_json(asdict(result) | {"share": ratio, "dropped_steps_checked": False})
+            return
+        print(f"{'':5} {'before':>15} {'after':>15} {'share':>8}")
+        for name, before, after in (
+            ("steps", result.steps_before, result.steps_after),
+            ("bytes", result.bytes_before, result.bytes_after),
+        ):
+            print(f"{name} {before:15,} {after:15,} {share(after, before):>8}")
+        print(f"trimmed in {result.seconds:.2f} s; the dropped steps were not checked")
+    for note in result.notes:
+        print(f"note: {note}", file=sys.stderr)

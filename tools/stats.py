@@ -1,0 +1,96 @@
+"""Where the steps and bytes of a proof go."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from pbproof.files import StrPath
+from pbproof.front import non_dominated
+from pbproof.tools.analysis.database import Database, open_database
+from pbproof.tools.analysis.describe import (
+    CONCLUSION,
+    build_graph,
+    cut_entries,
+    needs_as_written,
+    pd_cuts,
+)
+from pbproof.tools.analysis.index import PD_CUT, ROLES, RULES
+from pbproof.tools.analysis.targets import find_targets, solution_costs
+
+
+@dataclass(frozen=True, slots=True)
+class Share:
+    """Top-level steps, and their unpacked bytes with subproofs and white space."""
+
+    steps: int
+    bytes: int
+
+
+@dataclass(frozen=True, slots=True)
+class Usage:
+    """What the conclusion rests on. `depth` counts the steps on the longest chain to it."""
+
+    used: Share
+    depth: int
+    inputs: int
+    inputs_used: int
+
+
+@dataclass(frozen=True, slots=True)
+class ProofStats:
+    """`front` is in the terms of the proof's order: minimised, and without constants.
+
+    Without a Pareto order it is empty, and so no solution counts as `non_dominated`.
+    """
+
+    total: Share
+    by_rule: dict[str, Share]
+    by_role: dict[str, Share]
+    pd_cuts: int
+    solutions: int
+    non_dominated: int
+    front: tuple[tuple[int, ...], ...]
+    usage: Usage | None = None
+
+
+def stats(proof: StrPath, formula: StrPath | None = None) -> ProofStats:
+    """Count the steps of `proof`. With its `formula`, also find what the conclusion uses."""
+    with open_database(formula, proof) as database:
+        index = database.index
+        cuts = pd_cuts(database)
+        steps, sizes = list(index.role_steps), list(index.role_bytes)
+        for entry in cut_entries(cuts):
+            for role, sign in ((index.role[entry], -1), (PD_CUT, 1)):
+                steps[role] += sign
+                sizes[role] += sign * index.footprint(entry)
+        by_rule = _shares(RULES, index.rule_steps, index.rule_bytes)
+        costs = solution_costs(database)
+        front = non_dominated(costs.values())
+        return ProofStats(
+            Share(sum(steps), sum(sizes)),
+            {rule: share for rule, share in by_rule.items() if share.steps},
+            _shares(ROLES, steps, sizes),
+            len(cuts),
+            len(index.solutions),
+            sum(map(set(front).__contains__, costs.values())),
+            tuple(front),
+            None if formula is None else _usage(database),
+        )
+
+
+def _shares(names: Sequence[str], steps: Iterable[int], sizes: Iterable[int]) -> dict[str, Share]:
+    return dict(zip(names, map(Share, steps, sizes), strict=True))
+
+
+def _usage(database: Database) -> Usage:
+    from networkx import dag_longest_path_length
+
+    index = database.index
+    needs = needs_as_written(database, find_targets(database))
+    entries = needs.kept()
+    graph = build_graph(needs, whole=False)
+    graph.remove_node(CONCLUSION)
+    inputs = [node for node, data in graph.nodes.items() if data["rule"] == "input"]
+    graph.remove_nodes_from(inputs)
+    depth = dag_longest_path_length(graph) + 1 if graph else 0
+    used = Share(len(entries), sum(map(index.footprint, entries)))
+    return Usage(used, depth, index.inputs, len(inputs))
