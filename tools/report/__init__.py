@@ -1,0 +1,69 @@
+"""One self-contained HTML page on a certificate: its verdict, its front and its size."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from pbproof.diagnostics import PbproofError
+from pbproof.files import (
+    StrPath,
+    atomic_text,
+    check_outputs,
+    display_name,
+    is_standard_stream,
+    open_bytes,
+)
+from pbproof.instance import Instance
+from pbproof.readers import read_instance
+from pbproof.tools.report.page import render
+from pbproof.tools.stats import stats
+from pbproof.tools.verify import Verdict, verify
+
+
+def report(
+    instance: Instance | StrPath,
+    proof: StrPath,
+    output: StrPath,
+    *,
+    formula: StrPath | None = None,
+) -> Verdict:
+    """Verify `proof` and write the page to `output`, for a rejected proof too."""
+    if isinstance(instance, Instance):
+        check_outputs([proof, formula], [output])
+        instance_name = "an instance built in Python"
+    else:
+        check_outputs([instance, proof, formula], [output])
+        instance_name = Path(display_name(instance)).name
+        instance = read_instance(instance)
+    with _rereadable(proof) as path:
+        verdict = verify(instance, path, formula=formula)
+        try:
+            sizes = stats(path)
+        except PbproofError:  # the verdict says what is wrong with the proof
+            sizes = None
+    renamed = (
+        replace(found, file=display_name(proof)) if found.file == os.fspath(path) else found
+        for found in verdict.diagnostics
+    )
+    verdict = replace(verdict, diagnostics=tuple(renamed))
+    with atomic_text(output) as stream:
+        stream.write(
+            render(instance, instance_name, Path(display_name(proof)).name, verdict, sizes)
+        )
+    return verdict
+
+
+@contextmanager
+def _rereadable(proof: StrPath) -> Iterator[StrPath]:
+    if not is_standard_stream(proof) and os.path.isfile(proof):
+        yield proof
+        return
+    with open_bytes(proof) as source, tempfile.TemporaryDirectory(prefix="pbproof-") as scratch:
+        copy = Path(scratch, "proof.pbp")
+        with copy.open("wb") as sink:
+            shutil.copyfileobj(source, sink)
+        yield copy

@@ -1,0 +1,238 @@
+"""The report's sections. All but the plot can be read without scripts."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from importlib.resources import files
+from os.path import basename
+from string import Template
+
+import pbproof
+from pbproof.diagnostics import Diagnostic
+from pbproof.front import Point, non_dominated
+from pbproof.instance import Instance
+from pbproof.tools.report.markup import Content, Markup, join, table, tag
+from pbproof.tools.stats import ProofStats, Share
+from pbproof.tools.verify import Verdict
+
+Costs = tuple[int, ...]
+
+_SOLUTIONS_SHOWN = 100
+"""Of one point, where the certificate lists them all."""
+
+_NAMES_SHOWN = 12
+"""Of one solution, until it is unfolded."""
+
+
+@dataclass(frozen=True)
+class _Points:
+    """Solutions by their costs, sorted: the best, and the logged ones that those dominate."""
+
+    best: dict[Costs, list[Point]]
+    dominated: dict[Costs, list[Point]]
+
+
+def _by_costs(points: Iterable[Point]) -> dict[Costs, list[Point]]:
+    groups: dict[Costs, list[Point]] = {}
+    for point in sorted(set(points)):
+        groups.setdefault(point.costs, []).append(point)
+    return groups
+
+
+def _classify(instance: Instance, verdict: Verdict) -> _Points:
+    logged = _by_costs(verdict.logged)
+    if verdict.verified:
+        best = _by_costs(verdict.solutions or verdict.front)
+    else:
+        weights = (
+            tuple(o.to_weight(cost) for o, cost in zip(instance.objectives, costs, strict=True))
+            for costs in logged
+        )
+        best = {c: logged[c][:1] for c in sorted(map(instance.costs, non_dominated(weights)))}
+    return _Points(best, {costs: group[:1] for costs, group in logged.items() if costs not in best})
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _size(size: int) -> str:
+    for unit, scale in ("GB", 10**9), ("MB", 10**6), ("kB", 10**3):
+        if size >= scale:
+            return f"{size / scale:.1f} {unit}"
+    return f"{size} B"
+
+
+def _verdict(verdict: Verdict, points: _Points) -> Markup:
+    if not verdict.verified:
+        errors = (found for found in verdict.diagnostics if found.severity == "error")
+        cause = next((f" The first error: {found.message}." for found in errors), "")
+        title, text = "Not verified", f"This proof certifies nothing about the instance.{cause}"
+    elif not points.best:
+        title, text = "Verified: infeasible", "No assignment satisfies the constraints."
+    else:
+        title = f"Verified: a Pareto front of {_count(len(points.best), 'point')}"
+        text = "Each point has a solution, no solution beats one of them, and none is missing."
+        if verdict.form == "all-solutions":
+            text += f" The list of {_count(len(verdict.solutions), 'solution')} is complete too."
+    if verdict.verified:
+        text += f" VeriPB checked the proof in {verdict.checker_seconds:.2f} s."
+    style = "verified" if verdict.verified else "rejected"
+    return tag("section", tag("h2", title), tag("p", text), id="verdict", class_=style)
+
+
+def _solutions(group: Sequence[Point]) -> Content:
+    texts = [" ".join(point.solution) or "(all false)" for point in group[:_SOLUTIONS_SHOWN]]
+    if len(group) > 1:
+        more = len(group) - len(texts)
+        items = tag("ol", (tag("li", text) for text in texts)), f"and {more:,} more" if more else ""
+        return tag("details", tag("summary", _count(len(group), "solution")), items)
+    if len(group[0].solution) > _NAMES_SHOWN:
+        return tag("details", tag("summary", f"{len(group[0].solution):,} true variables"), texts)
+    return texts
+
+
+def _point_table(titles: Sequence[str], groups: Mapping[Costs, list[Point]], name: str) -> Markup:
+    header = [*(tag("button", title, type="button") for title in titles), "True variables"]
+    rows = (
+        tag(
+            "tr",
+            (tag("td", str(cost)) for cost in costs),
+            tag("td", _solutions(group), class_="solution"),
+            data_point=str(index),
+            tabindex="0",
+        )
+        for index, (costs, group) in enumerate(groups.items())
+    )
+    return table(header, rows, id=name, class_="points")
+
+
+def _front(titles: Sequence[str], points: _Points, verified: bool) -> Iterator[Markup]:
+    if not points.best:
+        return
+    plot: Content = ()
+    if len(titles) > 1:
+        gesture = "to zoom" if len(titles) == 2 else "along an axis to filter the table"
+        hint = f"Pick a point or a row to see the other. Drag {gesture}; click a heading to sort."
+        reset = tag("button", "Show all points", type="button", id="reset", hidden="")
+        plot = tag("div", id="plot"), tag("p", hint, " ", reset, class_="note")
+    title = "Pareto front" if verified else "The best solutions in the proof (not verified)"
+    listing = _point_table(titles, points.best, "front")
+    extent = tag("p", f"{_count(len(points.best), 'point')} in all.", class_="note")
+    yield tag("section", tag("h2", title), plot, listing, extent)
+    if points.dominated:
+        text = f"The proof also logs {_count(len(points.dominated), 'point')} that another beats."
+        listing = _point_table(titles, points.dominated, "dominated")
+        body = tag("details", tag("summary", text), listing)
+    else:
+        body = tag("p", "The proof logs none.")
+    yield tag("section", tag("h2", "Dominated solutions"), body)
+
+
+def _share_table(title: str, shares: Mapping[str, Share], total: Share) -> Markup:
+    rows = (
+        tag(
+            "tr",
+            tag("th", name, scope="row"),
+            tag("td", f"{share.steps:,}"),
+            tag("td", _size(share.bytes)),
+            tag("td", f"{share.bytes / total.bytes:.1%}"),
+            tag("td", tag("div", style=f"width:{share.bytes / total.bytes:.1%}"), class_="bar"),
+        )
+        for name, share in sorted(shares.items(), key=lambda item: -item[1].bytes)
+        if share.bytes
+    )
+    return table([title, "Steps", "Size", "Share", ""], rows, class_="shares")
+
+
+def _sizes(sizes: ProofStats | None) -> Markup:
+    body: Content = tag("p", "The proof cannot be read to its end.")
+    if sizes:
+        total = sizes.total
+        tables = (("Role", sizes.by_role), ("Rule", sizes.by_rule))
+        body = (
+            tag("p", f"{_size(total.bytes)} in {_count(total.steps, 'step')}."),
+            tag("div", (_share_table(*pair, total) for pair in tables), class_="pair"),
+        )
+    return tag("section", tag("h2", "Where the proof's bytes go"), body, id="sizes")
+
+
+def _findings(diagnostics: Sequence[Diagnostic]) -> Markup:
+    # The page is made to be passed on, so it does not tell the folders of the files.
+    local = (replace(found, file=basename(found.file)) for found in diagnostics)
+    items = (tag("li", str(found), class_=found.severity) for found in local)
+    body = tag("ul", items) if diagnostics else tag("p", "No error and no warning.")
+    return tag("section", tag("h2", "Lint findings"), body, id="findings")
+
+
+def _plot_data(titles: Sequence[str], instance: Instance, points: _Points, verified: bool) -> str:
+    """Costs go as text, and as a place between their axis's ends: a double may not hold them."""
+    everything = [*points.best, *points.dominated]
+    ends = [(min(column), max(column)) for column in zip(*everything, strict=True)]
+
+    def encode(costs: Costs) -> dict[str, object]:
+        pairs = zip(costs, ends, strict=True)
+        places = [(c - low) / (high - low) if high > low else 0.5 for c, (low, high) in pairs]
+        return {"costs": list(map(str, costs)), "places": places}
+
+    axes = [
+        {"title": title, "maximise": objective.maximise, "low": str(low), "high": str(high)}
+        for title, objective, (low, high) in zip(titles, instance.objectives, ends, strict=True)
+    ]
+    series = {"front": map(encode, points.best), "dominated": map(encode, points.dominated)}
+    return json.dumps({"axes": axes, "verified": verified} | series, default=list)
+
+
+def _asset(name: str) -> str:
+    return files("pbproof.tools.report").joinpath(name).read_text("utf-8")
+
+
+def _digest(script: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
+
+
+def render(
+    instance: Instance,
+    instance_name: str,
+    proof_name: str,
+    verdict: Verdict,
+    sizes: ProofStats | None,
+) -> str:
+    points = _classify(instance, verdict)
+    titles = [
+        f"{'max' if objective.maximise else 'min'} o{number}"
+        for number, objective in enumerate(instance.objectives, 1)
+    ]
+    scripts = [_asset("report.js")]
+    if points.best and len(titles) > 1:
+        from plotly.offline import get_plotlyjs
+
+        data = _plot_data(titles, instance, points, verdict.verified)  # no text of the user's
+        scripts = [get_plotlyjs(), *scripts, _asset("plot.js"), f"drawPlot({data});"]
+    summary = (
+        f"{_count(len(instance.objectives), 'objective')}, "
+        f"{_count(len(instance.names), 'variable')}, {_count(len(instance.rows), 'constraint')}"
+    )
+    body = (
+        tag("header", tag("h1", instance_name), tag("p", f"{summary}. Proof: {proof_name}")),
+        _verdict(verdict, points),
+        _front(titles, points, verdict.verified),
+        _sizes(sizes),
+        _findings(verdict.diagnostics),
+        tag(
+            "footer",
+            f"Written by pbproof {pbproof.__version__}. This page is a summary, not a proof: "
+            "to check the result yourself, run ",
+            tag("code", "pbproof verify"),
+            " on the instance and the proof.",
+        ),
+    )
+    return Template(_asset("page.html")).substitute(
+        title=join(instance_name),
+        digests=" ".join(map(_digest, scripts)),
+        style=_asset("report.css"),
+        body=join(body),
+        scripts=join(tag("script", Markup(script)) for script in scripts),
+    )
