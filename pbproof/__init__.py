@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pbproof.solvers.api import iter_front as iter_front
     from pbproof.solvers.api import solve as solve
     from pbproof.solvers.certify import Certification as Certification
+    from pbproof.solvers.certify import Fault as Fault
     from pbproof.solvers.certify import certify as certify
     from pbproof.tools.convert import convert as convert
     from pbproof.tools.explain import Explanation as Explanation
@@ -47,7 +48,7 @@ _EXPORTS = {
     "proof.writer": ("write_proof",),
     "readers": ("read_instance",),
     "solvers.api": ("Result", "iter_front", "solve"),
-    "solvers.certify": ("Certification", "certify"),
+    "solvers.certify": ("Certification", "Fault", "certify"),
     "tools.convert": ("convert",),
     "tools.explain": ("Explanation", "explain"),
     "tools.graph": ("dependency_graph", "write_graph"),

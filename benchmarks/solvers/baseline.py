@@ -25,6 +25,7 @@ class BoxSolver:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.highs.resetGlobalScheduler(True)  # or an earlier run's threads make this one fail
         for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
             self.highs.setOptionValue(option, value)
         self.highs.addBinaries(max(instance.variable_count, 1))

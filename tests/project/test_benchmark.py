@@ -1,0 +1,86 @@
+"""The benchmark runner must notice a wrong answer, and compute its figures rightly."""
+
+import random
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import CERTIFICATES, ROOT, brute_force_front
+
+from benchmarks.solvers import results, tables
+from benchmarks.solvers.baseline import non_dominated_points
+from benchmarks.solvers.results import Phase, Run
+from benchmarks.solvers.schedule import Saving, allowance
+from pbproof import InstanceBuilder
+
+
+def run_of(instance, name, solve=None, check=0.0):
+    if solve is None:
+        return Run(instance, name, 60, 60, status="timeout")
+    phases = {"solve": solve, "check": check, "repair": 1000}
+    return Run(instance, name, 60, 60, phases={k: Phase(v, v, 1) for k, v in phases.items()})
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_baseline_agrees_with_brute_force(seed):
+    rng, builder = random.Random(seed), InstanceBuilder()
+    for _ in range(1 + seed % 4):
+        add = rng.choice([builder.minimise, builder.maximise])
+        add({v: rng.randint(-3, 6) for v in range(1, 8)})
+    builder.add_constraint({-v: rng.randint(-2, 5) for v in range(1, 8)}, ">=", rng.randint(3, 12))
+    instance = builder.build()
+    assert sorted(non_dominated_points(instance)) == brute_force_front(instance)
+
+
+def test_figures():
+    runs = [
+        run_of("a", "auto", 1, 1),
+        run_of("a", "scuttle-p-minimal", 2, 14),
+        run_of("a", "scuttle-bioptsat", 2, 2),
+        run_of("b", "auto", 6, 1.5),
+        run_of("b", "scuttle-p-minimal"),
+        run_of("b", "p-minimal", 2, 1),
+        run_of("c", "auto", 5),
+        run_of("c", "scuttle-p-minimal", 0.5),
+    ]
+    grouped = {name: {r.configuration: r for r in runs if r.instance == name} for name in "abc"}
+    text = tables.markdown(tables.with_best(grouped), ["auto", tables.BEST_SCUTTLE])
+    assert "where they need 1 s or more | 4 (2) |" in text  # of 4 / 2 and 60 / 7.5
+    assert "| b | 7.50 | 3.00 | p-minimal |" in text
+    assert "| **finished** | 3 of 3 | 2 of 3 |" in text
+    assert allowance("p-minimal", grouped["b"], 60, [Saving.SINGLES]) == 3.25
+    assert allowance("p-minimal", grouped["b"], 60, []) == 60
+
+
+def test_projection_keeps_the_order_of_tasks():
+    tasks = [{"seconds": 1, "after": -1}, *[{"seconds": 2, "after": 0}] * 4]
+    assert [tables.makespan(tasks, workers) for workers in (1, 2, 64)] == [9, 5, 3]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the runner needs Linux")
+def test_run_checks_fronts_stops_at_the_limit_and_resumes(tmp_path):
+    def runner(*arguments):
+        command = [sys.executable, "-m", "benchmarks.solvers", *map(str, arguments)]
+        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+
+    def statuses():
+        return {i: {n: r.status for n, r in rs.items()} for i, rs in results.load(path).items()}
+
+    for name, front in ("good", "4 8\n5 6\n6 3\n"), ("bad", "4 8\n6 3\n"):
+        shutil.copy(CERTIFICATES / "example.mcnf", tmp_path / f"{name}.mcnf")
+        (tmp_path / f"{name}.front").write_text(front)
+    path = tmp_path / "results.jsonl"
+    runner("run", tmp_path, path, "auto", "--only", "good", "--limit", "0.001")
+    assert statuses() == {"good": {"auto": "timeout"}}
+    path.write_text(path.read_text() + '{"instance": "cut sho')
+    assert runner("run", tmp_path, path, "auto", "highs").returncode == 1
+    assert statuses() == {
+        "good": {"auto": "done", "highs": "done"},
+        "bad": {"auto": "wrong", "highs": "wrong"},
+    }
+    before = path.read_text()
+    runner("run", tmp_path, path, "auto", "highs")
+    assert path.read_text() == before
+    assert "**wrong**: auto on bad" in runner("report", path, "--plot", tmp_path / "p.png").stdout
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
