@@ -66,7 +66,8 @@ class Scanner:
 
     After a successful `scan`, the statement lies in `data[position:end]`. Its arguments are the
     tokens from `first` up to `count`, and `references` lists those among them that name a
-    constraint. All of that stays as it is until the scan after the next `consume`.
+    constraint. A `doubtful` one may state a contradiction, or has a huge divisor for `m` or `n`.
+    All of that stays as it is until the scan after the next `consume`.
     """
 
     def __init__(self, version: str) -> None:
@@ -416,6 +417,7 @@ class Scanner:
             elif after in (42, 100) or (after in (99, 110, 109, 45) and not self.old):  # *d cnm-
                 if not kind & (_POSITIVE | _LONG):
                     return -1
+                self.doubtful |= kind == _LONG and after in (109, 110)  # m n
                 at += 2
             elif after == ord("w") and kind & _VARIABLE:
                 at += 2

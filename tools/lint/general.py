@@ -1,6 +1,7 @@
 """The checks that hold for every VeriPB proof. The resolver checks its references."""
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from pbproof.proof import ast
 from pbproof.tools.lint.findings import Findings
@@ -74,6 +75,8 @@ class GeneralChecks:
             )
             error("objective-rule", step, message, "log solutions with `solx`, and drop this step")
         match step:
+            case ast.Pol() if "n" in step.items or "m" in step.items:
+                self._roundings(step)
             case ast.StrengtheningToCore():
                 self.to_core = step.enabled
             case ast.DefOrder():
@@ -93,6 +96,14 @@ class GeneralChecks:
                 self._unimplemented(step, "start_time" if step.start else "end_time")
             case ast.Output(form="PERMUTATION" | "CONSTRAINTS") | ast.Output("EQUIENUMERABLE"):
                 self._unimplemented(step, f"output {step.guarantee} {step.form}")
+
+    def _roundings(self, step: ast.Pol) -> None:
+        for divisor, operator in pairwise(step.items):
+            if operator in ("n", "m") and isinstance(divisor, int) and divisor >= 1 << 63:
+                message = f"VeriPB 3.0.2 can get `{operator}` wrong for a divisor of 2^63 or more"
+                self.findings.error(
+                    "unsound-divisor", step, message, "use `d` or a smaller divisor"
+                )
 
     def _unimplemented(self, step: ast.Node, rule: str) -> None:
         hint = "write `output NONE`" if isinstance(step, ast.Output) else "remove it"

@@ -66,14 +66,25 @@ def _essence(terms: Iterable[Term], degree: int) -> Essence | None:
     return frozenset((w // divisor, literal) for w, literal in capped), -(-row.degree // divisor)
 
 
+def _as_clause(constraint: ast.Constraint) -> list[str]:
+    """The literals of a clause, also one such as `1 x1 -1 x2 >= 0`; none if it is no clause."""
+    weights = constraint.coefficients
+    if not set(weights) <= {1, -1} or constraint.degree + weights.count(-1) != 1:
+        return []
+    terms = zip(weights, constraint.literals, strict=True)
+    return [name if weight > 0 else ast.negate(name) for weight, name in terms]
+
+
 def _learn_relaxations(formula: Formula, naming: Naming) -> None:
     """A new literal in `clause or literal` stands for "the clause is violated"."""
     units = []
     for constraint in formula.constraints:
-        new = [name for name in constraint.literals if name not in naming.literals]
-        if len(new) != 1 or constraint.degree != 1 or set(constraint.coefficients) != {1}:
+        if all(map(naming.literals.__contains__, constraint.literals)):
             continue
-        clause = frozenset(naming.literals[name] for name in constraint.literals if name != new[0])
+        names = _as_clause(constraint)
+        if len(new := [name for name in names if name not in naming.literals]) != 1:
+            continue
+        clause = frozenset(naming.literals[name] for name in names if name != new[0])
         if clause in naming.relaxing:
             naming.define(new[0], naming.relaxing[clause])
         elif len(clause) == 1:
