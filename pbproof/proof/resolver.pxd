@@ -9,6 +9,7 @@ cdef class Resolver:
     cdef readonly dict labels, orders
     cdef bint knows_labels, explain, untouched
     cdef bytearray deleted
+    cdef long long capacity
     cdef object name, report, deleted_on, level, level_start
     cdef dict levels
 

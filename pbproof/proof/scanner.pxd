@@ -1,5 +1,7 @@
 cimport cython
 
+from pbproof.proof.shapes cimport Shape
+
 cdef int _NAME, _NEGATED, _AUXILIARY, _NEGATED_AUXILIARY, _POSITIVE, _NEGATIVE, _ZERO, _SIGNED
 cdef int _LONG, _LONG_SIGNED, _LABEL, _GOAL, _MAPS_TO, _SINGLE, _RELATION, _IMPLICATION, _SEPARATOR
 cdef int _VARIABLE, _LITERAL, _SMALL, _INTEGER, _REFERENCE
@@ -48,7 +50,7 @@ cdef class Scanner:
     )
     cdef bint _tokenise(self) except -1
 
-    @cython.locals(head=Py_ssize_t, at=Py_ssize_t)
+    @cython.locals(head=Py_ssize_t, at=Py_ssize_t, shape=Shape, longer=Shape)
     cdef bint _recognise(self) except -1
 
     @cython.locals(element=cython.uchar, kind=int)

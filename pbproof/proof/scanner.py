@@ -263,20 +263,20 @@ class Scanner:
         head = 1 if self.kinds[0] == _LABEL else 0
         at = head
         shape = self.shapes[b""]
-        while self.kinds[at] & (_NAME | _SINGLE) and (at == head or shape[4]):
+        while self.kinds[at] & (_NAME | _SINGLE) and (at == head or shape.continued):
             longer = self.shapes.get(self.data[self.starts[head] : self.ends[at]])
             if longer is None:
                 break
             shape = longer
             at += 1
-        self.rule = shape[0]
-        if not self.rule or (head and not shape[2]):
+        self.rule = shape.rule
+        if not self.rule or (head and not shape.labelled):
             return False
         if at and self.kinds[at] & ~_SEPARATOR and self.starts[at] == self.ends[at - 1]:
             return False
         self.labelled = head == 1
-        self.first = at - 1 if shape[3] else at
-        return self._match(shape[1], at)
+        self.first = at - 1 if shape.keeps_keyword else at
+        return self._match(shape.pattern, at)
 
     def _match(self, pattern: bytes, at: int) -> bool:
         for element in pattern:

@@ -13,17 +13,16 @@ A pattern is read from left to right:
 A leading `@` allows a label. A leading `=` keeps the last keyword as the first argument.
 """
 
-from typing import NamedTuple
 
-
-class Shape(NamedTuple):
+class Shape:
     """`rule` is the grammar's name of the statement. `continued` keywords start longer ones."""
 
-    rule: str
-    pattern: bytes
-    labelled: bool = False
-    keeps_keyword: bool = False
-    continued: bool = False
+    def __init__(self, rule: str, pattern: str) -> None:
+        self.rule = rule
+        self.pattern = pattern.lstrip("@=").encode()
+        self.labelled = "@" in pattern
+        self.keeps_keyword = "=" in pattern
+        self.continued = False
 
 
 _BOTH = {
@@ -99,13 +98,10 @@ _FORMAT_2 = {
 
 
 def _by_keywords(table: dict[str, tuple[str, str]]) -> dict[bytes, Shape]:
-    shapes = {
-        keywords.encode(): Shape(rule, text.lstrip("@=").encode(), "@" in text, "=" in text)
-        for keywords, (rule, text) in table.items()
-    }
+    shapes = {keywords.encode(): Shape(*entry) for keywords, entry in table.items()}
     for keywords in list(shapes):
         while keywords := keywords.rpartition(b" ")[0]:
-            shapes[keywords] = shapes.get(keywords, Shape("", b""))._replace(continued=True)
+            shapes.setdefault(keywords, Shape("", "")).continued = True
     return shapes
 
 

@@ -103,7 +103,7 @@ class Audit:
                     self.findings.add(found)
         if not self.pareto:
             return
-        if plain.from_comments(Instance((), (), ()), comments[:1], self.findings.name):
+        if plain.is_plain(comments):
             self.form = PlainForm(self.findings)
         else:
             self.form = OrderedForm(self.findings, self.instance, self.naming)
