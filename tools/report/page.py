@@ -212,8 +212,8 @@ def render(
         data = _plot_data(titles, instance, points, verdict.verified)  # no text of the user's
         scripts = [get_plotlyjs(), *scripts, _asset("plot.js"), f"drawPlot({data});"]
     summary = (
-        f"{_count(len(instance.objectives), 'objective')}, "
-        f"{_count(len(instance.names), 'variable')}, {_count(len(instance.rows), 'constraint')}"
+        f"{_count(len(instance.objectives), 'objective')} over "
+        f"{_count(len(instance.names), 'variable')}"
     )
     body = (
         tag("header", tag("h1", instance_name), tag("p", f"{summary}. Proof: {proof_name}")),
