@@ -1,6 +1,6 @@
 """One pass over a proof with all of lint's checks. `verify` builds on what it gathers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import IO
 
 from pbproof import plain
@@ -39,7 +39,6 @@ class Audit:
         self.pareto = pareto
         self.formula = None if formula is None else read_formula(formula)
         self._formula_name = "" if formula is None else display_name(formula)
-        self.on_solution: Callable[[ast.Sol | ast.Solx], None] = lambda _: None
         self.rows: Sequence[Row] = ()
         self.naming: Naming | None = None
         self.listing: plain.Listing | None = None
@@ -79,11 +78,14 @@ class Audit:
             self._check(comment)
         self._check(resolver.resolve(first))
         cursor = Cursor(parser, resolver)
-        while step := cursor.next_node() if self._needs_every_step() else cursor.skim():
+        while step := cursor.next_node() if self._needs_every_step() else self._skim(cursor):
             self._check(step)
         if not resolver.known and resolver.next_id > 1:
             message = "the size of the formula is not known, so constraint ids were not checked"
             self.findings.warning("unknown-ids", first, message, "pass it with --formula")
+
+    def _skim(self, cursor: Cursor) -> ast.Step | None:
+        return cursor.skim()
 
     def _needs_every_step(self) -> bool:
         return bool(self.form and self.form.needs_every_step)
@@ -126,7 +128,5 @@ class Audit:
                 report("assumption", inner, message, "derive it, with `rup`, `pol` or `red`")
         if self.form:
             self.form.check(step)
-        if isinstance(step, ast.Sol | ast.Solx):
-            self.on_solution(step)
-        elif isinstance(step, ast.Conclusion):
+        if isinstance(step, ast.Conclusion):
             self.conclusion = step

@@ -2,32 +2,27 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Literal, cast
+from typing import Literal
 
 from pbproof import veripb
 from pbproof.diagnostics import Diagnostic
 from pbproof.files import StrPath, check_outputs, display_name
-from pbproof.formula import opb_lines
 from pbproof.front import Point
 from pbproof.instance import Instance
-from pbproof.linear import Row
 from pbproof.proof import ast
-from pbproof.proof.formulas import Formula
-from pbproof.proof.source import open_proof
 from pbproof.readers import read_instance
 from pbproof.readers.front import Claim, read_front
-from pbproof.tools.lint.audit import Audit
 from pbproof.tools.lint.findings import Findings
 from pbproof.tools.verify.fronts import (
-    SolutionLog,
     best_of,
     check_feasible,
     check_listing,
     compare_claims,
 )
+from pbproof.tools.verify.reading import Reading
 from pbproof.tools.verify.solutions import Candidate, Evaluator
 
 _VERDICTS = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "NONE": "NO CONCLUSION"}
@@ -78,9 +73,9 @@ def verify(
     if not isinstance(instance, Instance):
         instance = read_instance(instance)
     claims = _claims(front, instance)
-    check = _Check(instance, Audit(display_name(proof), instance, formula, pareto=True))
+    check = _Check(instance, Reading(instance, proof, formula))
     with tempfile.TemporaryDirectory(prefix="pbproof-") as scratch:
-        check.run(proof, Path(scratch), time_limit)
+        check.run(Path(scratch), time_limit)
     if claims and not check.findings.failed:
         for found in compare_claims(*claims, check.front(), check.evaluator):
             check.findings.add(found)
@@ -100,75 +95,50 @@ def _claims(
     return list(claims), ""
 
 
-class _Copying:
-    """Writes to `copy` all that is read, so that VeriPB gets the very bytes that were linted."""
-
-    def __init__(self, stream: IO[bytes], copy: IO[bytes]) -> None:
-        self._stream, self._copy = stream, copy
-
-    def read(self, size: int) -> bytes:
-        data = self._stream.read(size)
-        self._copy.write(data)
-        return data
-
-
 class _Check:
-    def __init__(self, instance: Instance, audit: Audit) -> None:
-        self.audit = audit
-        self.findings = audit.findings
+    def __init__(self, instance: Instance, reading: Reading) -> None:
+        self.reading = reading
+        self.findings = reading.findings
         self.evaluator = Evaluator(instance)
-        self.log: SolutionLog | None = None
         self.candidates: list[Candidate] = []
         self.best: list[Candidate] = []
         self.result: veripb.CheckerResult | None = None
-        audit.on_solution = self._keep
 
-    def run(self, proof: StrPath, scratch: Path, time_limit: float | None) -> None:
-        copy, formula = scratch / "proof.pbp", scratch / "formula.opb"
-        with open_proof(proof) as stream, copy.open("wb") as sink:
-            self.audit.run(cast("IO[bytes]", _Copying(stream, sink)))
+    def run(self, scratch: Path, time_limit: float | None) -> None:
+        proof, formula = scratch / "proof.pbp", scratch / "formula.opb"
+        self.reading.run_and_copy(proof)
         if self.findings.failed:
             self._check_solutions()
             return
         with formula.open("w", encoding="ascii", newline="\n") as text:
-            text.writelines(self._formula_lines())
-        with veripb.checking(formula, copy, time_limit=time_limit, opb=True) as wait:
+            text.writelines(self.reading.checked.lines())
+        with veripb.checking(formula, proof, time_limit=time_limit, opb=True) as wait:
             self._check_solutions()  # while the checker runs
             self.result = wait()
         self._check_result(self.result)
-
-    def _keep(self, step: ast.Sol | ast.Solx) -> None:
-        assert self.audit.naming
-        self.log = self.log or SolutionLog(self.audit.naming, self.audit.objectives)
-        self.log.add(step)
-
-    def _formula_lines(self) -> Iterator[str]:
-        """VeriPB never sees the user's formula, only what we understood of it."""
-        assert self.audit.naming
-        if self.audit.formula:
-            return _rewritten(self.audit.formula)
-        return opb_lines(self.audit.rows, self.audit.naming.names)
+        if not self.findings.failed:
+            self.reading.check_overflow(proof)
 
     def _check_solutions(self) -> None:
-        evaluator, listing = self.evaluator, self.audit.listing
+        evaluator, listing = self.evaluator, self.reading.listing
         trusted = not self.findings.failed  # or else costs may be meaningless: only show them
         findings = self.findings if trusted else Findings("")
         if listing:
             self.candidates = [evaluator.candidate(evaluator.held(s)) for s in listing.solutions]
             check_listing(listing, self.candidates, evaluator, findings)
-        elif self.log:
-            self.candidates = list(self.log.candidates(evaluator, findings))
+        elif self.reading.log:
+            self.candidates = list(self.reading.log.candidates(evaluator, findings))
         if trusted:
             self.best = best_of(self.candidates)
             check_feasible(self.candidates if listing else self.best, evaluator, findings)
 
     def _check_result(self, result: veripb.CheckerResult) -> None:
-        conclusion = self.audit.conclusion
+        conclusion = self.reading.conclusion
         assert conclusion
         at = ast.Node(span=ast.Span(result.line))
         if result.outcome == "rejected":
             hint = "`pbproof explain` shows how a constraint was derived"
-            if not self.audit.formula:
+            if not self.reading.formula:
                 hint = "if another solver wrote the proof, pass its formula with --formula"
             self.findings.error("checker-rejected", at, f"VeriPB: {result.message}", hint)
         elif result.outcome == "timeout":
@@ -187,7 +157,7 @@ class _Check:
 
     def verdict(self) -> Verdict:
         verified = bool(self.result and self.result.accepted and not self.findings.failed)
-        listing = self.audit.listing
+        listing = self.reading.listing
         optimal = {candidate.weights for candidate in self.best} if verified else set()
         logged = tuple(
             self.evaluator.point(c, proven=c.weights in optimal) for c in self.candidates
@@ -202,20 +172,3 @@ class _Check:
             tuple(sorted(logged)) if verified and everything else (),
             self.result.seconds if self.result else 0.0,
         )
-
-
-def _rewritten(formula: Formula) -> Iterator[str]:
-    """The constraints of `formula` in normal form, under the same ids and labels."""
-    numbers: dict[str, int] = {}
-
-    def number(literal: str) -> int:
-        variable = numbers.setdefault(ast.variable_of(literal), len(numbers) + 1)
-        return -variable if literal[0] == "~" else variable
-
-    rows = [
-        Row.at_least(zip(each.coefficients, map(number, each.literals), strict=True), each.degree)
-        for each in formula.constraints
-    ]
-    labels = {identifier: f"{label} " for label, identifier in formula.labels.items()}
-    for identifier, line in enumerate(opb_lines(rows, list(numbers))):  # the header is line 0
-        yield labels.get(identifier, "") + line
