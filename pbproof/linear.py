@@ -87,6 +87,11 @@ class Objective:
     def total(self) -> int:
         return sum(weight for weight, _ in self.terms)
 
+    @property
+    def mean_weight(self) -> int:
+        """Rounded down, but at least 1."""
+        return max(1, self.total // max(1, len(self.terms)))
+
     def weight(self, true: Container[int]) -> int:
         return evaluate(self.terms, true)
 

@@ -5,7 +5,7 @@ account for. If it is unsatisfiable, no other solution matters. The solver and `
 it here, so this file is trusted, and its numbering of constraints is part of the stored format.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pbproof.diagnostics import Diagnostic, PbproofError
@@ -108,16 +108,20 @@ def to_comments(instance: Instance, listing: Listing) -> Iterator[Comment]:
         yield Comment(" ".join([_SOLUTION, *true]))
 
 
-def from_comments(instance: Instance, comments: Iterable[Comment], file: str) -> Listing | None:
+def is_plain(comments: Sequence[Comment]) -> bool:
+    """Whether the comments at the top of a proof announce the plain form."""
+    return bool(comments) and comments[0].text.startswith(_TITLE)
+
+
+def from_comments(instance: Instance, comments: Sequence[Comment], file: str) -> Listing | None:
     """The listing in the comments at the top of a proof; None if the proof is not plain."""
 
     def refuse(comment: Comment, message: str) -> PbproofError:
         return PbproofError(Diagnostic("bad-listing", message, file, comment.line, comment.column))
 
-    remaining = iter(comments)
-    title = next(remaining, None)
-    if title is None or not title.text.startswith(_TITLE):
+    if not is_plain(comments):
         return None
+    title, *remaining = comments
     if (form := title.text.strip()) not in (_FRONT, _ALL_SOLUTIONS):
         raise refuse(title, f"this version of pbproof does not know the form {form!r}")
     numbers = {name: v for v, name in enumerate(formula_names(instance)[: len(instance.names)], 1)}

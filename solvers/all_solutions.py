@@ -1,0 +1,39 @@
+"""Lists every Pareto-optimal solution, once the front is known."""
+
+from collections.abc import Iterator
+
+from pbproof import plain
+from pbproof.solvers.archive import Archive, Solution
+from pbproof.solvers.boxes import up_to
+from pbproof.solvers.job import Job
+from pbproof.solvers.sat import reasons
+from pbproof.solvers.sat_search import conclude, prepared_oracle
+
+
+def all_solutions(done: Job) -> Iterator[Solution]:
+    """The solutions in the order of their points. The certificate's last part follows them.
+
+    The front's own cuts exclude solutions that have to be listed, so this takes over only the
+    boxes that were closed without them.
+    """
+    instance = done.archive.instance
+    archive = Archive(instance)
+    if done.spool:
+        done.spool.parts = [part for part in done.spool.parts if not part.cuts and not part.closed]
+        for part in done.spool.parts:
+            for box in part.closes:
+                archive.close(box)
+    job = Job(archive, [archive.everything], done.method, done.spool, done.tick)
+    count = 0
+    with prepared_oracle(job, job.tick) as (oracle, _):
+        for point in sorted(done.archive.best):
+            while oracle.query_box(up_to(point)):
+                solution = oracle.model()
+                oracle.clauses.add(
+                    reasons.Exclusion(count), plain.exclusion(instance, solution.true)
+                )
+                count += 1
+                yield solution
+            for corner in plain.strictly_worse(point):
+                oracle.thresholds.add_cut(corner)
+        conclude(job, oracle)

@@ -1,0 +1,184 @@
+"""`solve` and `iter_front`."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from queue import SimpleQueue
+from threading import Event, Thread
+from typing import Any, Literal
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.files import StrPath, check_outputs
+from pbproof.front import Point
+from pbproof.instance import Instance
+from pbproof.plain import Listing
+from pbproof.readers import read_instance
+from pbproof.solvers import all_solutions as enumeration
+from pbproof.solvers.archive import Archive, Solution
+from pbproof.solvers.budget import Budget, Stopped
+from pbproof.solvers.job import Method
+from pbproof.solvers.session import Session, formula_path
+
+_PROGRESS_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Result:
+    """The sorted front. That of a `partial` result may lack points, and hold unproven ones."""
+
+    status: Literal["complete", "partial", "infeasible"]
+    front: tuple[Point, ...]
+    stats: dict[str, Any]
+
+
+def solve(
+    instance: Instance | StrPath,
+    *,
+    algorithm: str = "auto",
+    core_boosting: bool = True,
+    proof: StrPath | None = None,
+    formula: StrPath | None = None,
+    trim: bool = True,
+    plain: bool = False,
+    all_solutions: bool = False,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: object = None,
+    checkpoint: StrPath | None = None,
+    on_point: Callable[[Point], None] | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
+    stop: Event | None = None,
+    without: Iterable[str] = (),
+) -> Result:
+    """Find the Pareto front, and write a certificate to `proof` if that is given.
+
+    With `all_solutions` the front has a point for each Pareto-optimal solution. `on_point` gets
+    each point once it is proven, and `on_progress` the numbers of points found and proven.
+    `time_limit`, in seconds, and `stop` end the search with a partial result and no certificate.
+    `scheduler` is the address of a Dask scheduler, or a `distributed.Client`. `without` names
+    techniques to switch off, for measuring; the names may change between releases.
+    """
+    if time_limit is not None and not time_limit >= 0:
+        raise PbproofError(Diagnostic("usage", f"the time limit {time_limit} is not 0 or more"))
+    budget = Budget(time_limit, stop)
+    formula = formula_path(proof, formula)
+    instance = load(instance, [], [proof, formula])
+    method = Method(algorithm, frozenset([*without, *([] if core_boosting else ["core-boosting"])]))
+    reporter = _Reporter(None if all_solutions else on_point, on_progress)
+    listed: list[Solution] = []
+    status: Literal["complete", "partial", "infeasible"]
+    with Session(instance, method, budget, reporter.watch) as session:
+        archive = session.archive
+        if proof is not None or checkpoint is not None:
+            session.record(trim=trim)
+        session.distribute(jobs, scheduler, checkpoint)
+        try:
+            session.search([archive.everything])
+            archive.confirm_all()
+            reporter.watch(archive)
+            if all_solutions and archive.best:
+                for solution in enumeration.all_solutions(session.job):
+                    listed.append(solution)
+                    if on_point:
+                        on_point(instance.point(solution.true))
+            solutions = listed or [archive.best[point] for point in sorted(archive.best)]
+            listing = Listing([solution.true for solution in solutions], all_solutions)
+            session.write(proof, formula, listing if plain or all_solutions else None)
+            status = "complete" if archive.best else "infeasible"
+        except Stopped:
+            reporter.watch(archive)
+            status = "partial"
+    covered = {solution.weights for solution in listed}
+    found = listed + [solution for point, solution in archive.best.items() if point not in covered]
+    front = (instance.point(s.true, proven=archive.is_proven(s.weights)) for s in found)
+    return Result(status, tuple(sorted(front)), session.stats)
+
+
+def iter_front(
+    instance: Instance | StrPath,
+    *,
+    algorithm: str = "auto",
+    core_boosting: bool = True,
+    time_limit: float | None = None,
+) -> Iterator[Point]:
+    """Each Pareto-optimal point as soon as it is proven. Closing the iterator ends the search.
+
+    At the time limit, the points that are not proven follow, marked so, and then `TimeoutError`.
+    """
+    stop = Event()
+    stream = Stream(
+        lambda on_point: solve(
+            instance,
+            algorithm=algorithm,
+            core_boosting=core_boosting,
+            time_limit=time_limit,
+            on_point=on_point,
+            stop=stop,
+        ),
+        stop,
+    )
+    yield from stream
+    if stream.result.status == "partial":
+        raise TimeoutError(f"the front is not complete after {time_limit} s")
+
+
+def load(
+    instance: Instance | StrPath, inputs: list[StrPath], outputs: list[StrPath | None]
+) -> Instance:
+    """The instance itself, once it is certain that no output would overwrite an input."""
+    check_outputs(inputs if isinstance(instance, Instance) else [instance, *inputs], outputs)
+    return instance if isinstance(instance, Instance) else read_instance(instance)
+
+
+class Stream:
+    """The points of a `solve` that runs in a thread: as they are proven, then the rest."""
+
+    result: Result
+
+    def __init__(self, run: Callable[[Callable[[Point], None]], Result], stop: Event) -> None:
+        self._run = run
+        self._stop = stop
+
+    def __iter__(self) -> Iterator[Point]:
+        news: SimpleQueue[Point | Result | BaseException] = SimpleQueue()
+
+        def work() -> None:
+            try:
+                news.put(self._run(news.put))
+            except BaseException as error:
+                news.put(error)
+
+        thread = Thread(target=work, daemon=True)
+        thread.start()
+        seen = set()
+        try:
+            while isinstance(item := news.get(), Point):
+                seen.add(item)
+                yield item
+        finally:
+            self._stop.set()
+            thread.join()
+        if isinstance(item, BaseException):
+            raise item
+        self.result = item
+        yield from (point for point in item.front if point not in seen)
+
+
+class _Reporter:
+    def __init__(
+        self,
+        on_point: Callable[[Point], None] | None,
+        on_progress: Callable[[int, int], None] | None,
+    ) -> None:
+        self._on_point = on_point
+        self._on_progress = on_progress
+        self._reported = 0
+        self._next_progress = 0.0
+
+    def watch(self, archive: Archive) -> None:
+        while self._on_point and self._reported < len(archive.proven):
+            self._reported += 1
+            self._on_point(archive.instance.point(archive.proven[self._reported - 1].true))
+        if self._on_progress and (now := time.monotonic()) >= self._next_progress:
+            self._next_progress = now + _PROGRESS_SECONDS
+            self._on_progress(len(archive.best), len(archive.proven))

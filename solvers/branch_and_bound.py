@@ -1,0 +1,81 @@
+"""Branch and bound on LP relaxations, for any number of objectives.
+
+What is left of objective space is a set of boxes. A tree takes a group of neighbouring boxes, and
+finds points in them until it can prove that their pieces are empty.
+"""
+
+import os
+
+from pbproof.solvers.archive import Unexplored
+from pbproof.solvers.boxes import neighbours
+from pbproof.solvers.certificate.tree_part import write_tree
+from pbproof.solvers.job import Job
+from pbproof.solvers.lp.engine import Engine
+from pbproof.solvers.lp.tree import Tree
+
+_YOUNG = int(os.environ.get("XY", 100))
+
+
+class BranchAndBound:
+    """Closes the boxes of a job, a node for each call of `step`."""
+
+    def __init__(self, job: Job, engine: Engine | None = None) -> None:
+        self.engine = engine or Engine(job.archive.instance, job.method.without)
+        self._job = job
+        self._unexplored = Unexplored(job.archive, job.region)
+        self._tree: Tree | None = None
+        self.nodes = self.trees = self.wasted = 0
+
+    def step(self) -> bool:
+        """False once no box is open."""
+        self._job.tick()
+        if not self._unexplored.is_current():
+            self._catch_up()
+        if not self._unexplored.boxes:
+            return False
+        self._tree = self._tree or self._plant()
+        self.nodes += 1
+        if not self._tree.step():
+            self._close(self._tree)
+        return True
+
+    def _plant(self) -> Tree:
+        engine, boxes = self.engine, self._unexplored.boxes
+        tree = Tree(engine, self._offer, self._job.tick)
+        for box in neighbours(min(boxes), boxes, engine.lp.units, engine.group):
+            tree.add(box)
+        self.trees += 1
+        return tree
+
+    def _catch_up(self) -> None:
+        """Let new points split the tree's boxes. A young tree that outgrows its room is given up."""
+        splits = self._unexplored.update()
+        if (tree := self._tree) is None:
+            return
+        for pieces in splits:
+            for box in sorted(pieces.keys() & tree.slots.keys()):
+                tree.replace(box, pieces[box])
+        for box in [box for box in tree.slots if box not in self._unexplored.boxes]:
+            tree.replace(box, [])
+        if not tree.slots or (tree.overflowed and tree.nodes < _YOUNG):
+            self.wasted += tree.nodes
+            self._tree = None
+
+    def _offer(self, true: set[int]) -> bool:
+        archive = self._job.archive
+        solution = archive.solution(true)
+        return (
+            not archive.no_worse_than(solution.weights)
+            and archive.instance.is_solution(solution.true)
+            and archive.add(solution)
+        )
+
+    def _close(self, tree: Tree) -> None:
+        job = self._job
+        if job.spool:
+            numbers = {tree.trail.origin(slot)[0]: box for box, slot in tree.slots.items()}
+            write_tree(self.engine.model, numbers, job.spool, job.tick)
+        job.contributors.add("branch-and-bound")
+        for box in tree.slots:
+            job.archive.close(box)
+        self._tree = None

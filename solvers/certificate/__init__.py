@@ -1,0 +1,1 @@
+"""Turns what the searches recorded into the steps of a certificate."""

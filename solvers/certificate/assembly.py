@@ -1,0 +1,137 @@
+"""Joins a head and the parts that the contradiction needs into one certificate."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from typing import IO
+
+from pbproof import plain
+from pbproof.linear import Row
+from pbproof.proof import ast
+from pbproof.solvers.archive import Archive
+from pbproof.solvers.boxes import Box, Weights, first_below
+from pbproof.solvers.budget import Tick
+from pbproof.solvers.certificate import part
+from pbproof.solvers.certificate.pd_cuts import PdCuts, define_threshold, load_pareto_order
+from pbproof.solvers.certificate.refutation import exclusion_label, write_refutation
+from pbproof.solvers.sat.clauses import Clauses
+from pbproof.solvers.sat.thresholds import Thresholds
+
+Threshold = tuple[int, int]
+
+
+def close_everything(archive: Archive, spool: part.Spool, tick: Tick) -> None:
+    """Add the part that says: the cuts and the closed boxes cover all of objective space."""
+    clauses = Clauses(archive.instance.variable_count, tick, traced=True)
+    with closing(clauses.solver):
+        thresholds = Thresholds(clauses, archive.instance)
+        for point in archive.best:
+            thresholds.add_cut(point)
+        for box in archive.closed:
+            thresholds.add_closed(box)
+        satisfiable = clauses.solver.solve([], tick)
+        assert satisfiable is False, "a box is still open"
+        clauses.solver.failed([])
+        write_refutation(clauses, archive.everything, spool, tick)
+
+
+def write_certificate(archive: Archive, spool: part.Spool, file: IO[bytes], tick: Tick) -> None:
+    """The form of the paper: a loaded order, logged solutions and their PD cuts."""
+    body = _Body(archive.everything, spool, sorted(archive.best))
+    steps = part.Steps(file, tick)
+    steps.add(ast.Header())
+    steps.add(ast.FormulaSize(len(archive.instance.rows)))
+    load_pareto_order(steps, spool.vocabulary)
+    cuts = PdCuts(steps, spool.vocabulary, len(archive.best))
+    for point in sorted(archive.best):
+        tick()
+        cuts.add(archive.best[point])
+    cuts.label(body.thresholds)
+    body.write(steps, file, tick, ast.Conclusion("SAT" if archive.best else "UNSAT"))
+
+
+def write_plain_certificate(
+    archive: Archive,
+    spool: part.Spool,
+    listing: plain.Listing,
+    formula: plain.ExtendedFormula,
+    file: IO[bytes],
+    tick: Tick,
+) -> None:
+    """The plain form: the cuts are constraints of `formula`, which is unsatisfiable."""
+    vocabulary = spool.vocabulary
+    body = _Body(archive.everything, spool, list(formula.cuts))
+    steps = part.Steps(file, tick)
+    steps.add(ast.Header())
+    for comment in plain.to_comments(archive.instance, listing):
+        steps.add(comment)
+    steps.add(ast.FormulaSize(len(formula.rows)))
+    spelling = vocabulary.spelling()
+    for k, weight in sorted(body.thresholds):
+        if given := formula.thresholds.get((k, weight)):
+            steps.pol([(given, 1)], label=part.reached_label(k, weight))
+            steps.pol([(given + 1, 1)], label=part.below_label(k, weight))
+        else:
+            meaning = part.spell(Row(archive.instance.objectives[k].terms, weight), spelling)
+            define_threshold(steps, vocabulary, k, meaning)
+    for corner in sorted(set(body.sources.values())):
+        steps.pol([(formula.cuts[corner], 1)], label=part.cut_label(corner))
+    for index, given in enumerate(formula.exclusions):
+        steps.pol([(given, 1)], label=exclusion_label(index))
+    body.write(steps, file, tick, ast.Conclusion("UNSAT", -1))
+
+
+class _Body:
+    """The parts that are needed, and what they need of a head that has cuts at `corners`."""
+
+    def __init__(self, everything: Box, spool: part.Spool, corners: Sequence[Weights]) -> None:
+        self._spool = spool
+        self._everything = everything
+        self._parts = _needed(spool.parts, everything) if spool.trim else spool.parts
+        given = set(corners)
+        self.sources: dict[Weights, Weights] = {}
+        """For each cut that a part uses, the head's cut that implies it."""
+        self.thresholds: set[Threshold] = set()
+        for member in self._parts:
+            self.thresholds |= member.thresholds
+            for corner in member.cuts - self.sources.keys():
+                source = corner if corner in given else first_below(corners, corner)
+                assert source is not None
+                self.sources[corner] = source
+                self.thresholds.update(_thresholds(corner), _thresholds(source))
+
+    def write(
+        self, steps: part.Steps, file: IO[bytes], tick: Tick, conclusion: ast.Conclusion
+    ) -> None:
+        vocabulary = self._spool.vocabulary
+        for corner, source in sorted(self.sources.items()):
+            if corner != source:
+                hints: list[part.Operand] = [
+                    steps.ladder(k, corner[k], low)
+                    for k, low in _thresholds(source)
+                    if corner[k] > low
+                ]
+                better = (ast.negate(vocabulary.threshold(*pair)) for pair in _thresholds(corner))
+                hints.append(part.cut_label(source))
+                steps.rup(ast.Constraint.clause(better), hints, part.cut_label(corner))
+        steps.flush()
+        for member in self._parts:
+            self._spool.copy(member, file, tick)
+        steps.add(ast.ImpliesAdd(ast.CONTRADICTION, part.closed_label(self._everything)))
+        for step in (ast.Output(), conclusion, ast.End()):
+            steps.add(step)
+        steps.flush()
+
+
+def _thresholds(corner: Weights) -> Iterable[Threshold]:
+    return [(k, weight) for k, weight in enumerate(corner) if weight]
+
+
+def _needed(parts: Sequence[part.Part], goal: Box) -> list[part.Part]:
+    wanted = {goal}
+    needed = []
+    for member in reversed(parts):
+        if wanted.intersection(member.closes):
+            wanted = wanted.difference(member.closes) | member.closed
+            needed.append(member)
+    assert not wanted
+    return needed[::-1]

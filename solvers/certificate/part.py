@@ -1,0 +1,227 @@
+"""Parts of a certificate: runs of steps that can stand anywhere after what they need.
+
+A part names its own constraints by relative ids and all others by labels, so parts that different
+oracles or machines wrote are joined without being read again.
+"""
+
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import IO
+
+from pbproof.formula import formula_names, fresh_prefix
+from pbproof.instance import Instance
+from pbproof.linear import Row
+from pbproof.plain import threshold_name
+from pbproof.proof import ast
+from pbproof.proof.build import ids_used
+from pbproof.proof.writer import write_proof
+from pbproof.solvers.boxes import Box, Weights
+from pbproof.solvers.budget import Tick
+
+FIRST_OWN_ID = 1 << 48
+"""A part counts its own constraints from here. Smaller ids are the formula's."""
+
+Operand = int | str
+"""An id, a label or a literal axiom."""
+
+_BATCH = 512
+_CHUNK = 1 << 20
+
+
+class Vocabulary:
+    """The names and labels on which all parts of one certificate agree."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.variables = formula_names(instance)
+        self.prefix = fresh_prefix(self.variables)
+        self.totals = [objective.total for objective in instance.objectives]
+
+    def spelling(self, extra: Sequence[str] = ()) -> list[str]:
+        """A list indexed by literal, for the instance's variables followed by `extra`."""
+        names = [*self.variables, *extra]
+        return ["", *names, *map(ast.negate, reversed(names))]
+
+    def threshold(self, k: int, weight: int) -> str:
+        return threshold_name(self.prefix, k, weight)
+
+    def bounds(self, box: Box) -> list[tuple[int, int]]:
+        """The objectives that `box` restricts, each with its bound."""
+        return [(k, bound) for k, bound in enumerate(box) if bound <= self.totals[k]]
+
+
+def reached_label(k: int, weight: int) -> str:
+    """If the threshold is true, objective `k` has this weight or more."""
+    return f"@reached{k + 1}_{weight}"
+
+
+def below_label(k: int, weight: int) -> str:
+    """If the threshold is false, objective `k` is below this weight."""
+    return f"@below{k + 1}_{weight}"
+
+
+def cut_label(corner: Weights) -> str:
+    return "_".join(["@cut", *map(str, corner)])
+
+
+def closed_label(box: Box) -> str:
+    return "_".join(["@closed", *map(str, box)])
+
+
+def spell(row: Row, spelling: Sequence[str]) -> ast.Constraint:
+    literals = tuple([spelling[literal] for _, literal in row.terms])
+    return ast.Constraint(tuple([weight for weight, _ in row.terms]), literals, row.degree)
+
+
+@dataclass
+class Part:
+    """What a part closes, what it needs for that, and where its text is in the spool."""
+
+    closes: list[Box] = field(default_factory=list)
+    thresholds: set[tuple[int, int]] = field(default_factory=set)
+    cuts: set[Weights] = field(default_factory=set)
+    closed: set[Box] = field(default_factory=set)
+    offset: int = 0
+    size: int = 0
+
+
+class Spool:
+    """The parts written so far, in a temporary file. Each follows those that it needs."""
+
+    def __init__(self, instance: Instance, *, trim: bool = True) -> None:
+        self.vocabulary = Vocabulary(instance)
+        self.trim = trim
+        self.parts: list[Part] = []
+        self.file = tempfile.TemporaryFile("a+b")  # noqa: SIM115
+
+    def copy(self, part: Part, target: IO[bytes], tick: Tick) -> None:
+        self.file.seek(part.offset)
+        for start in range(0, part.size, _CHUNK):
+            tick()
+            target.write(self.file.read(min(_CHUNK, part.size - start)))
+
+    def append(self, part: Part, text: bytes) -> None:
+        """Add a part that was written elsewhere."""
+        self.parts.append(replace(part, offset=self.end(), size=len(text)))
+        self.file.write(text)
+
+    def end(self) -> int:
+        return self.file.seek(0, 2)
+
+    def close(self) -> None:
+        self.file.close()
+
+
+class Steps:
+    """Writes steps, and gives each the id by which later ones name it."""
+
+    def __init__(self, file: IO[bytes], tick: Tick) -> None:
+        self.next_id = FIRST_OWN_ID
+        self._file = file
+        self._tick = tick
+        self._batch: list[ast.Step] = []
+
+    def add(self, step: ast.Step, ids: int | None = None) -> int:
+        """`ids` spares counting the ids that the step uses up."""
+        self._batch.append(step)
+        if len(self._batch) >= _BATCH:
+            self.flush()
+        self.next_id += ids_used(step) if ids is None else ids
+        return self.next_id - 1
+
+    def flush(self) -> None:
+        self._tick()
+        write_proof(self._batch, self._file)
+        self._batch.clear()
+
+    def ref(self, operand: Operand, ahead: int = 0) -> Operand:
+        """How the step that comes `ahead` ids from now names `operand`."""
+        if isinstance(operand, int) and operand >= FIRST_OWN_ID:
+            return operand - self.next_id - ahead
+        return operand
+
+    def pol(
+        self,
+        terms: Sequence[tuple[Operand, int]],
+        *,
+        saturate: bool = False,
+        divisor: int = 1,
+        label: str | None = None,
+    ) -> int:
+        """Derive the sum of operands times factors, added as a balanced tree.
+
+        VeriPB copies both sides for each addition, so a chain of them would take quadratic time.
+        """
+        items: list[int | str] = []
+        for count, (operand, factor) in enumerate(terms, 1):
+            items.append(self.ref(operand))
+            if factor != 1:
+                items += (factor, "*")
+            while not count & 1:
+                items.append("+")
+                count >>= 1
+        items += ["+"] * (len(terms).bit_count() - 1)
+        if saturate:
+            items.append("s")
+        if divisor != 1:
+            items += (divisor, "d")
+        return self.add(ast.Pol(tuple(items), label=label), 1)
+
+    def rup(
+        self, constraint: ast.Constraint, hints: Iterable[Operand], label: str | None = None
+    ) -> int:
+        references = (ast.NEGATION, *[self.ref(hint) for hint in hints])
+        return self.add(ast.Rup(constraint, references, label=label), 1)
+
+    def define(
+        self,
+        variable: str,
+        meaning: ast.Constraint,
+        labels: tuple[str | None, str | None] = (None, None),
+    ) -> int:
+        """Define a fresh variable. Returns the id of `variable -> meaning`; the converse is next."""
+        weights, literals, degree = meaning.coefficients, meaning.literals, meaning.degree
+        rest = sum(weights) - degree + 1
+        negated = map(ast.negate, literals)
+        forward = ast.Constraint(
+            (max(degree, 1), *weights), (ast.negate(variable), *literals), degree
+        )
+        backward = ast.Constraint((max(rest, 1), *weights), (variable, *negated), rest)
+        first = self.add(ast.Red(forward, ast.Witness((variable,), (0,)), label=labels[0]), 1)
+        self.add(ast.Red(backward, ast.Witness((variable,), (1,)), label=labels[1]), 1)
+        return first
+
+    def ladder(self, k: int, high: int, low: int) -> int:
+        """The clause: a threshold implies a lower one."""
+        return self.pol([(reached_label(k, high), 1), (below_label(k, low), 1)], saturate=True)
+
+
+class PartWriter(Steps):
+    """Writes one part to the end of a spool, and notes what it needs."""
+
+    def __init__(self, spool: Spool, tick: Tick) -> None:
+        super().__init__(spool.file, tick)
+        self.vocabulary = spool.vocabulary
+        self.part = Part(offset=spool.end())
+        self._spool = spool
+
+    def threshold(self, k: int, weight: int) -> str:
+        self.part.thresholds.add((k, weight))
+        return self.vocabulary.threshold(k, weight)
+
+    def outside(self, box: Box) -> list[str]:
+        """The literals of the clause that excludes `box`."""
+        return [self.threshold(k, bound) for k, bound in self.vocabulary.bounds(box)]
+
+    def finish(self, lemmas: Sequence[tuple[Box, Sequence[Operand]]]) -> None:
+        """Derive each box's clause from its hints, and delete all else that the part derived."""
+        scaffolding = self.next_id - FIRST_OWN_ID
+        for box, hints in lemmas:
+            self.rup(ast.Constraint.clause(self.outside(box)), hints, closed_label(box))
+            self.part.closes.append(box)
+        if scaffolding and all(self.vocabulary.bounds(box) for box, _ in lemmas):
+            self.add(ast.DelRange(-scaffolding - len(lemmas), -len(lemmas)))
+        self.flush()
+        self.part.size = self._spool.end() - self.part.offset
+        self._spool.parts.append(self.part)

@@ -1,0 +1,122 @@
+# cython: boundscheck=False, wraparound=True
+"""Reads CaDiCaL's binary LIDRUP trace.
+
+A record is a letter and lists of numbers, each list ended by a zero byte. A number `n` is the
+base-128 form of `2|n| + (n < 0)`, least digit first.
+"""
+
+from array import array
+from typing import Any
+
+INPUT = 105  # i: id, literals
+LEMMA = 108  # l: id, literals; hints
+FAILED = 117  # u: failed assumptions; hints
+_STATUS = 115  # s: a word, with no end mark
+_SATISFIABLE, _UNKNOWN, _UNSATISFIABLE = 11, 7, 13
+
+
+class Trace:
+    """The clauses of a trace, numbered in its order: inputs, lemmas and failed queries' cores."""
+
+    def __init__(self, data: Any) -> None:
+        self._data = data
+        self._position = 0
+        starts: list[int] = []
+        ids = array("q")
+        self.inputs: list[int] = []
+        self.cores: list[int] = []
+        size = len(data)
+        position = 0
+        while position < size:
+            kind = self._data[position]
+            if kind == _STATUS:
+                position += 1 + self._status_length(position + 1)
+                continue
+            if kind == INPUT or kind == LEMMA or kind == FAILED:  # noqa: SIM109
+                if kind == INPUT:
+                    self.inputs.append(len(starts))
+                elif kind == FAILED:
+                    self.cores.append(len(starts))
+                self._position = position + 1
+                ids.append(0 if kind == FAILED else self._number())
+                starts.append(position)
+                if kind != INPUT:
+                    position = self._after_list(position)
+            position = self._after_list(position)
+        self._starts = array("q", starts)
+        self._by_id = array("q", bytes(8 * (max(ids, default=0) + 1)))
+        for clause in range(len(starts)):
+            self._by_id[ids[clause]] = clause
+        self.needed = bytearray(len(starts))
+
+    def need(self, roots: list[int]) -> list[int]:
+        """Mark `roots` and all that they rest on. Returns the inputs that were not marked yet."""
+        inputs = []
+        stack = [root for root in set(roots) if not self.needed[root]]
+        for clause in stack:
+            self.needed[clause] = 1
+        while stack:
+            clause = stack.pop()
+            start = self._starts[clause]
+            if self._data[start] == INPUT:
+                inputs.append(clause)
+                continue
+            self._position = self._after_list(start)
+            while self._data[self._position]:
+                premise = self._by_id[self._number()]
+                if not self.needed[premise]:
+                    self.needed[premise] = 1
+                    stack.append(premise)
+        return inputs
+
+    def is_input(self, clause: int) -> bool:
+        return bool(self._data[self._starts[clause]] == INPUT)
+
+    def literals(self, clause: int, spelling: list[Any]) -> list[Any]:
+        """The clause's literals, each looked up in `spelling`."""
+        start = self._starts[clause]
+        sign = -1 if self._data[start] == FAILED else 1
+        self._position = start + 1
+        if sign > 0:
+            self._number()
+        literals = []
+        while self._data[self._position]:
+            literals.append(spelling[sign * self._number()])
+        return literals
+
+    def hints(self, clause: int, ids: list[Any], first_own: int, next_id: int) -> list[Any]:
+        """The entries of `ids` for the clause's premises; from `first_own` up, less `next_id`."""
+        self._position = self._after_list(self._starts[clause])
+        hints = []
+        while self._data[self._position]:
+            hint = ids[self._by_id[self._number()]]
+            if type(hint) is int:
+                number = hint
+                hints.append(number - next_id if number >= first_own else number)
+            else:
+                hints.append(hint)
+        return hints
+
+    def release(self) -> None:
+        """Let go of the data, so that it can be closed."""
+        self._data = b""
+
+    def _status_length(self, position: int) -> int:
+        if self._data[position] == ord("S"):
+            return _SATISFIABLE
+        return _UNKNOWN if self._data[position + 2] == ord("K") else _UNSATISFIABLE
+
+    def _after_list(self, position: int) -> int:
+        while self._data[position]:
+            position += 1
+        return position + 1
+
+    def _number(self) -> int:
+        value = shift = 0
+        while True:
+            digit = self._data[self._position]
+            self._position += 1
+            value |= (digit & 127) << shift
+            if digit < 128:
+                return -(value >> 1) if value & 1 else value >> 1
+            shift += 7

@@ -1,0 +1,65 @@
+"""What a search is asked to do, and with what."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.instance import Instance
+from pbproof.solvers.archive import Archive
+from pbproof.solvers.boxes import Box, Weights
+from pbproof.solvers.budget import Tick
+from pbproof.solvers.certificate.part import Spool
+
+ALGORITHMS = (
+    "auto",
+    "p-minimal",
+    "bioptsat",
+    "bioptsat-core-guided",
+    "lower-bound",
+    "branch-and-bound",
+)
+TECHNIQUES = (
+    "core-boosting",
+    "totalizer",
+    "watchdog",
+    "groups",
+    "fixing",
+    "pseudo-costs",
+    "cuts",
+    "local-search",
+)
+
+
+@dataclass(frozen=True)
+class Method:
+    """An algorithm, and the techniques to do `without`, which is how their gain is measured."""
+
+    algorithm: str = "auto"
+    without: frozenset[str] = frozenset()
+
+    def check(self, instance: Instance) -> None:
+        for name, known in (self.algorithm, ALGORITHMS), *((t, TECHNIQUES) for t in self.without):
+            if name not in known:
+                message = f"{name!r} is none of {', '.join(known)}"
+                raise PbproofError(Diagnostic("usage", message))
+        if self.algorithm.startswith("bioptsat") and (count := len(instance.objectives)) != 2:
+            message = f"BiOptSat needs two objectives, and this instance has {count}"
+            hint = "use p-minimal, lower-bound or branch-and-bound, or leave the choice to auto"
+            raise PbproofError(Diagnostic("wrong-algorithm", message, hint=hint))
+
+
+@dataclass
+class Job:
+    """Close the boxes of `region`. With a `spool`, write the parts that prove it.
+
+    `targets` are points that someone says solutions have: it pays to look for these first.
+    """
+
+    archive: Archive
+    region: list[Box]
+    method: Method
+    spool: Spool | None
+    tick: Tick
+    targets: Sequence[Weights] = ()
+    contributors: set[str] = field(default_factory=set)
+    """The algorithms that have closed a box."""

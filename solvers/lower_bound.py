@@ -1,0 +1,21 @@
+"""LowerBound (Cortes, Lynce and Manquinho, 2023), for any number of objectives."""
+
+from collections.abc import Iterator
+
+from pbproof.solvers.archive import Solution
+from pbproof.solvers.p_minimal import p_minimal
+from pbproof.solvers.sat.oracle import Oracle
+
+
+def lower_bound(oracle: Oracle) -> Iterator[Solution]:
+    """Run P-minimal behind a fence, and move the fence out where the cores press against it."""
+    floors = oracle.thresholds.floors
+    fence = [floor + 1 for floor in floors]
+    while not oracle.exhausted:
+        yield from p_minimal(oracle, tuple(fence))
+        for k, objective in enumerate(oracle.instance.objectives):
+            if oracle.blocks(k):
+                # Growing steps keep the rounds few, however large the weights.
+                lightest = min(weight for weight, _ in objective.terms)
+                fence[k] += max(lightest, (fence[k] - floors[k]) // 4)
+        oracle.learn_core()

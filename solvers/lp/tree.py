@@ -1,0 +1,175 @@
+"""One depth-first search tree for a group of neighbouring boxes.
+
+It branches on variables and on which boxes remain. A solution found inside a box splits that box,
+and the tree goes on with the pieces: what refuted a box refutes them too.
+"""
+
+import math
+import os
+from collections.abc import Callable
+
+from pbproof.solvers.boxes import Box
+from pbproof.solvers.budget import Tick
+from pbproof.solvers.lp.engine import Engine
+from pbproof.solvers.lp.relaxation import Relaxation
+
+_PRECISIONS = (14, 40)
+"""Bits for the multipliers: short ones first, since they go into the certificate."""
+_SHRINK = float(os.environ.get("XSH", 0.7))
+_REFUTING = 1e-7
+_SPLIT_BIAS = float(os.environ.get("XBETA", 1.0))
+
+
+class Tree:
+    """`offer` takes the true variables of a candidate, and says whether it was a new point."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        offer: Callable[[set[int]], bool],
+        tick: Tick,
+    ) -> None:
+        model, lp, costs, without = engine.model, engine.lp, engine.costs, engine.without
+        self._engine = engine
+        self._tick = tick
+        self.trail = model.trail
+        self.lp = lp
+        self.slots: dict[Box, int] = {}
+        self.nodes = 0
+        self.overflowed = False
+        self._model = model
+        self._costs = costs
+        self._offer = offer
+        self._fix = "fixing" not in without
+        self._learned = "pseudo-costs" not in without
+        self._free_slots = list(range(model.slots))[::-1]
+        self._branchings: list[tuple[int, float, float]] = []
+        """By depth: the literal decided or 0, how far the LP was from it, and the LP's excess."""
+        self._last: tuple[int, float, float] | None = None
+        self.trail.restart()
+
+    def add(self, box: Box, origin: tuple[int, int] = (-1, -1)) -> None:
+        """A box for which there is no room stays open for a later tree."""
+        if not self._free_slots:
+            self.overflowed = True
+            return
+        slot = self.slots[box] = self._free_slots.pop()
+        self.trail.put_box(slot, box, origin)
+        self.lp.put_box(slot, box)
+
+    def replace(self, box: Box, pieces: list[Box]) -> None:
+        slot = self.slots.pop(box)
+        origin = self.trail.origin(slot)
+        self.trail.remove_box(slot)
+        self._free_slots.append(slot)
+        for piece in pieces:
+            self.add(piece, origin)
+
+    def step(self) -> bool:
+        """Work on the current node. False once the root is refuted."""
+        if self._advance():
+            return True
+        if not self.trail.backtrack():
+            return False
+        literal, distance, excess = self._branchings[self.trail.depth]
+        del self._branchings[self.trail.depth :]
+        self._last = (-literal, 1 - distance, excess) if literal else None
+        return True
+
+    def _advance(self) -> bool:
+        """Tighten the node, or branch. False at a conflict."""
+        trail, lp = self.trail, self.lp
+        if not trail.propagate():
+            return False
+        self.nodes += 1
+        if not lp.solve(self._tick):
+            return self._advance_blindly()
+        if self._last:
+            literal, distance, before = self._last
+            gain = lp.excess - before if lp.excess < math.inf else -2 * before
+            self._costs.observe(literal, distance, gain)
+            self._last = None
+        if lp.excess > _REFUTING:
+            refuted = any(not trail.combine(*lp.multipliers(bits), False) for bits in _PRECISIONS)
+            return not refuted and self._advance_blindly()
+        assigned = trail.assigned
+        if self._fix and not (
+            trail.combine(*lp.multipliers(_PRECISIONS[0]), True) and trail.propagate()
+        ):
+            return False
+        column = self._costs.choose(lp.columns, lp.primal, trail.values, self._learned)
+        if column == -2:
+            return trail.assigned > assigned or self._advance_blindly()
+        if column == -1 and self._offer(self._rounded()):
+            return True
+        if not trail.depth and self._strengthen_root():
+            return True
+        if aside := self._boxes_to_set_aside(self._costs.expected if column >= 0 else -math.inf):
+            self._branchings.append((0, 0.0, 0.0))
+            trail.set_aside(aside)
+        elif column >= 0:
+            variable, value = lp.columns[column], lp.primal[column]
+            self._last = (
+                (variable, 1 - value, lp.excess) if value >= 0.5 else (-variable, value, lp.excess)
+            )
+            self._branchings.append(self._last)
+            trail.decide(self._last[0])
+        else:
+            return self._advance_blindly()
+        return True
+
+    def _strengthen_root(self) -> bool:
+        """Move to a smaller LP if enough variables are fixed. False if nothing has changed."""
+        free = self._model.variables - self.trail.assigned
+        if free >= _SHRINK * len(self.lp.columns) - 10:
+            return False
+        self.lp = Relaxation(self._model, self.lp.rows)
+        for box, slot in self.slots.items():
+            self.lp.put_box(slot, box)
+        return True
+
+    def _advance_blindly(self) -> bool:
+        """Make progress with no help from the LP: this alone is a complete search."""
+        trail = self.trail
+        free = trail.values.find(2, 1)
+        if free < 0 and self._offer({v for v, value in enumerate(trail.values) if value == 1}):
+            return True
+        before = trail.assigned, bytes(trail.live)
+        count = len(self._model.objectives)
+        for k in range(count):
+            if not (
+                trail.combine([], [], [int(j == k) for j in range(count)], True)
+                and trail.propagate()
+            ):
+                return False
+        if before == (trail.assigned, trail.live):
+            assert free > 0, "a known solution lies in an open box"
+            self._branchings.append((0, 0.0, 0.0))
+            trail.decide(-free)
+        return True
+
+    def _rounded(self) -> set[int]:
+        true = {variable for variable, value in enumerate(self.trail.values) if value == 1}
+        true.update(
+            v for v, value in zip(self.lp.columns, self.lp.primal, strict=False) if value > 0.5
+        )
+        return true
+
+    def _boxes_to_set_aside(self, rival_gain: float) -> list[int]:
+        """One side of a split, if the LP's solution lies far enough from every single box."""
+        lp, live = self.lp, self.trail.live
+        shares = lp.shares
+        if max(shares) > 1 - 1e-6:
+            return []
+        boxes = [(slot, lp.corners[slot]) for slot in range(len(live)) if live[slot]]
+        support = [(shares[slot], corner) for slot, corner in boxes if shares[slot] > 1e-6]
+        objectives = range(len(lp.units))
+        mean = [sum([share * corner[k] for share, corner in support]) for k in objectives]
+        gap = min([max(map(float.__sub__, mean, corner)) for _, corner in boxes])
+        if gap <= _SPLIT_BIAS * rival_gain:
+            return []
+        k = max(
+            objectives, key=lambda k: sum([s * abs(corner[k] - mean[k]) for s, corner in support])
+        )
+        aside = [slot for slot, corner in boxes if corner[k] < mean[k]]
+        return aside if len(aside) < len(boxes) else []

@@ -1,0 +1,105 @@
+"""A folder that keeps the outcomes of tasks, so that a killed run can go on.
+
+`checkpoint.json` names the format and the instance's hash. Each `*.entry` file is one outcome: a
+line with the SHA-256 of the rest, a line of JSON, and the texts of its parts.
+"""
+
+import hashlib
+import json
+import os
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.files import StrPath, atomic_bytes, atomic_text
+from pbproof.instance import Instance
+from pbproof.solvers.archive import Solution
+from pbproof.solvers.certificate.part import Part
+from pbproof.solvers.parallel.tasks import Outcome
+
+FORMAT = 1
+_MANIFEST = "checkpoint.json"
+
+
+def instance_hash(instance: Instance) -> str:
+    rows = [(row.terms, row.degree) for row in instance.rows]
+    objectives = [(o.terms, o.offset, o.maximise) for o in instance.objectives]
+    content = json.dumps([instance.names, rows, objectives, instance.relaxed])
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
+class Checkpoint:
+    def __init__(self, folder: StrPath, instance: Instance) -> None:
+        self._folder = Path(folder)
+        self._instance = instance
+        expected = {"format": FORMAT, "instance_sha256": instance_hash(instance)}
+        manifest = self._folder / _MANIFEST
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            if all(name.startswith(".") for name in os.listdir(folder)):
+                with atomic_text(manifest) as file:
+                    print(json.dumps(expected), file=file)
+            found = json.loads(manifest.read_bytes())
+        except FileNotFoundError:
+            raise self._refusal(f"this folder has other files, and no {_MANIFEST}") from None
+        except (OSError, ValueError) as error:
+            raise self._refusal(f"cannot use this folder: {error}") from None
+        if not isinstance(found, dict) or found.get("format") != FORMAT:
+            raise self._refusal(f"the checkpoint is not of format {FORMAT}")
+        if found != expected:
+            raise self._refusal("the checkpoint belongs to another instance")
+        self._entries = sorted(self._folder.glob("*.entry"))
+
+    def load(self) -> Iterator[Outcome]:
+        """The whole entries, oldest first."""
+        for path in self._entries:
+            try:
+                digest, _, content = path.read_bytes().partition(b"\n")
+            except OSError as error:
+                raise self._refusal(f"cannot read {path.name}: {error.strerror}") from None
+            if digest.decode("latin-1") == hashlib.sha256(content).hexdigest():
+                header, _, texts = content.partition(b"\n")
+                yield self._outcome(json.loads(header), texts)
+
+    def store(self, outcome: Outcome) -> None:
+        header = {
+            "solutions": [sorted(solution.true) for solution in outcome.solutions],
+            "parts": [
+                {
+                    "closes": part.closes,
+                    "thresholds": sorted(part.thresholds),
+                    "cuts": sorted(part.cuts),
+                    "closed": sorted(part.closed),
+                    "size": len(text),
+                }
+                for part, text in outcome.parts
+            ],
+            "algorithms": sorted(outcome.contributors),
+            "seconds": outcome.seconds,
+        }
+        content = b"".join([json.dumps(header).encode(), b"\n", *(t for _, t in outcome.parts)])
+        path = self._folder / f"{len(self._entries):08}-{uuid.uuid4().hex[:8]}.entry"
+        with atomic_bytes(path) as file:
+            file.writelines([hashlib.sha256(content).hexdigest().encode(), b"\n", content])
+        self._entries.append(path)
+
+    def _outcome(self, header: dict[str, Any], texts: bytes) -> Outcome:
+        assignments = [frozenset(true) for true in header["solutions"]]
+        if not all(map(self._instance.is_solution, assignments)):
+            raise self._refusal("the checkpoint holds an assignment that is no solution")
+        solutions = [Solution(true, self._instance.weights(true)) for true in assignments]
+        parts = []
+        start = 0
+        for entry in header["parts"]:
+            needs = ({*map(tuple, entry[key])} for key in ("thresholds", "cuts", "closed"))
+            part = Part([*map(tuple, entry["closes"])], next(needs), next(needs), next(needs))
+            parts.append((part, texts[start : start + entry["size"]]))
+            start += entry["size"]
+        closed = [box for part, _ in parts for box in part.closes]
+        return Outcome(solutions, closed, parts, [], {*header["algorithms"]}, header["seconds"])
+
+    def _refusal(self, message: str) -> PbproofError:
+        hint = "name a new or empty folder"
+        return PbproofError(Diagnostic("wrong-checkpoint", message, str(self._folder), hint=hint))

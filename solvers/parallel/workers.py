@@ -1,0 +1,128 @@
+"""Where tasks run: processes on this machine, or a Dask cluster. Each is just an executor."""
+
+import multiprocessing
+import os
+import signal
+import threading
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from multiprocessing.connection import Connection
+from typing import Any, ParamSpec, TypeVar
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+
+_CONNECT_SECONDS = 4
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`count` says how many tasks can run now. A task ends early once `cancelled` is true.
+
+    A task that fails with one of `lost` had its worker die, and can be run again.
+    """
+
+    executor: Executor
+    count: Callable[[], int]
+    lost: tuple[type[BaseException], ...]
+    cancelled: Callable[[], bool] | None = None
+
+
+def _serve(lifeline: Connection) -> None:
+    """Make this worker end when its parent hangs up or dies, and at no signal meant for that."""
+
+    def wait() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=wait, daemon=True).start()
+
+
+class _LocalPool(Executor):
+    """A process pool that is replaced when one of its workers dies."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._context = multiprocessing.get_context("spawn")  # HiGHS's threads forbid a fork
+        self._lifeline, self._held = self._context.Pipe(duplex=False)
+        self._pool = self._start()
+
+    def _start(self) -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(self._count, self._context, _serve, (self._lifeline,))
+
+    def submit(self, fn: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
+        try:
+            return self._pool.submit(fn, *args, **kwargs)
+        except BrokenExecutor:
+            self._pool.shutdown()
+            self._pool = self._start()
+            return self._pool.submit(fn, *args, **kwargs)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._held.close()
+        self._pool.shutdown(wait)
+        self._lifeline.close()
+
+
+@contextmanager
+def local_workers(count: int) -> Iterator[Workers]:
+    with _LocalPool(count) as pool:
+        yield Workers(pool, lambda: count, (BrokenExecutor,))
+
+
+def _is_set(event: str) -> bool:
+    from distributed import Event
+
+    return bool(Event(event).is_set())  # type: ignore[no-untyped-call]
+
+
+@contextmanager
+def dask_workers(scheduler: Any, most: int | None) -> Iterator[Workers]:
+    """`scheduler` is an address or a client. All the cluster's threads work, or `most` of them."""
+    try:
+        import distributed
+    except ImportError:
+        hint = "install pbproof with its extra `cluster`"
+        raise PbproofError(Diagnostic("missing-dask", "Dask is not installed", hint=hint)) from None
+    dask: Any = distributed
+    with ExitStack() as stack:
+        client = scheduler
+        if not isinstance(scheduler, dask.Client):
+            client = stack.enter_context(_connect(dask, scheduler))
+        over = f"pbproof-over-{uuid.uuid4().hex}"
+
+        def count() -> int:
+            try:
+                threads: int = sum(client.nthreads().values())
+            except (OSError, AttributeError) as error:  # a closed client has no scheduler
+                message = f"the connection to the scheduler was lost: {error}"
+                raise PbproofError(Diagnostic("no-scheduler", message)) from None
+            return min(threads, most or threads)
+
+        executor = client.get_executor(pure=False)
+        try:
+            yield Workers(executor, count, (dask.KilledWorker,), partial(_is_set, over))
+        finally:
+            if client.status == "running":
+                with suppress(OSError):
+                    dask.Event(over, client).set()
+                    executor.shutdown(wait=False)
+
+
+def _connect(dask: Any, address: object) -> Any:
+    try:
+        # Without an address, Dask would start a cluster of its own and open ports.
+        if not (isinstance(address, str) and address.strip()):
+            raise ValueError("this is no address")
+        return dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        message = f"cannot reach a Dask scheduler at {address!r}: {error}"
+        hint = "give the address that `dask scheduler` printed, such as tcp://HOST:8786"
+        raise PbproofError(Diagnostic("no-scheduler", message, hint=hint)) from None

@@ -1,0 +1,31 @@
+"""What `solve --verify` and `certify` share: a certificate that is checked once it is written."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.files import is_standard_stream
+
+
+@contextmanager
+def checkable(proof: str | None) -> Iterator[str]:
+    """`proof` or a scratch file, after making sure that there is a checker to read it."""
+    from pbproof.veripb import find_checker
+
+    find_checker()
+    if proof is None:
+        with tempfile.TemporaryDirectory(prefix="pbproof-") as folder:
+            yield os.path.join(folder, "certificate.pbp")
+    elif os.path.exists(proof) and not (os.path.isfile(proof) or os.path.isdir(proof)):
+        message = "a certificate that is to be checked must go to an ordinary file"
+        raise PbproofError(Diagnostic("usage", message, proof))
+    else:
+        yield proof
+
+
+def keep_standard_output_free(*outputs: str | None) -> None:
+    if any(output is not None and is_standard_stream(output) for output in outputs):
+        message = "the front goes to standard output, so the certificate and its formula cannot"
+        raise PbproofError(Diagnostic("usage", message, hint="name a file"))

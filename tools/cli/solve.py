@@ -1,0 +1,192 @@
+"""`pbproof solve`."""
+
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from enum import StrEnum
+from functools import partial
+from threading import Event
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from pbproof.front import Point
+    from pbproof.instance import Instance
+    from pbproof.solvers.api import Result
+
+_ALGORITHMS = "auto, p-minimal, bioptsat, bioptsat-core-guided, lower-bound or branch-and-bound."
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    maxsat = "maxsat"
+
+
+def _flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
+def _option(metavar: str, text: str, **limits: Any) -> Any:
+    return typer.Option(metavar=metavar, help=text, **limits)
+
+
+def solve(
+    instance: Annotated[str, typer.Argument(help="MCNF, WCNF, MO-OPB, LP or MPS; - is stdin.")],
+    proof: Annotated[str | None, _option("P.pbp", "Write a certificate.")] = None,
+    formula: Annotated[
+        str | None, _option("F.opb", "Where its formula goes [default: P.formula.opb].")
+    ] = None,
+    verify: Annotated[bool, _flag("--verify", "Check the certificate with VeriPB.")] = False,
+    no_trim: Annotated[bool, _flag("--no-trim", "Keep the steps that are not needed.")] = False,
+    time_limit: Annotated[float | None, _option("SECONDS", "Stop the search then.", min=0)] = None,
+    as_json: Annotated[bool, _flag("--json", "Print the result as JSON.")] = False,
+    algorithm: Annotated[str, _option("NAME", _ALGORITHMS)] = "auto",
+    no_core_boosting: Annotated[
+        bool, _flag("--no-core-boosting", "Leave the objectives as they are.")
+    ] = False,
+    form: Annotated[Format, _flag("--format", "How to print the front.")] = Format.table,
+    plain: Annotated[bool, _flag("--plain", "Write the certificate in the plain form.")] = False,
+    all_solutions: Annotated[
+        bool, _flag("--all-solutions", "List every Pareto-optimal solution.")
+    ] = False,
+    jobs: Annotated[int, _option("N", "Worker processes.", min=1)] = 1,
+    scheduler: Annotated[str | None, _option("ADDRESS", "Use this Dask cluster.")] = None,
+    checkpoint: Annotated[str | None, _option("DIR", "Keep progress here, and resume.")] = None,
+    without: Annotated[list[str] | None, typer.Option(hidden=True)] = None,
+) -> None:
+    """Find the Pareto front of an instance, with a certificate if one is asked for."""
+    started = time.monotonic()
+    from pbproof.solvers import api
+    from pbproof.solvers.session import formula_path
+    from pbproof.tools.cli.checked import checkable, keep_standard_output_free
+    from pbproof.tools.cli.output import front_json, print_json
+
+    if as_json and form != Format.table:
+        raise typer.BadParameter("give --json or --format, not both")
+    keep_standard_output_free(proof, formula)
+    problem = api.load(instance, [], [proof, formula_path(proof, formula)])
+    stop = Event()
+    with ExitStack() as stack:
+        certificate = stack.enter_context(checkable(proof)) if verify else proof
+        with _stopped_by_signals(stop), _progress_line() as on_progress:
+            run = partial(
+                api.solve,
+                problem,
+                algorithm=algorithm,
+                core_boosting=not no_core_boosting,
+                proof=certificate,
+                formula=formula,
+                trim=not no_trim,
+                plain=plain,
+                all_solutions=all_solutions,
+                time_limit=time_limit and max(0, time_limit - (time.monotonic() - started)),
+                jobs=jobs,
+                scheduler=scheduler,
+                checkpoint=checkpoint,
+                on_progress=on_progress,
+                stop=stop,
+                without=without or (),
+            )
+            if streamed := all_solutions and not as_json:
+                stream = api.Stream(lambda on_point: run(on_point=on_point), stop)
+                _print_stream(stream, problem, form, lambda: stream.result.status)
+                result = stream.result
+            else:
+                result = run()
+        checks: dict[str, bool] = {}
+        if verify and certificate:
+            checks["verified"] = result.status != "partial" and _check(problem, certificate, result)
+
+    partly = result.status == "partial"
+    if as_json:
+        front = front_json(result.front, partial=partly, all_solutions=all_solutions)
+        print_json({"status": result.status, **checks, "front": front, "stats": result.stats})
+    else:
+        if not streamed:
+            _print_front(result, problem, form)
+        summary = _summary(result, all_solutions, checks.get("verified"))
+        print(summary, file=sys.stdout if form == Format.table else sys.stderr)
+    if partly or not all(checks.values()):
+        raise typer.Exit(3 if partly else 1)
+
+
+def _check(instance: "Instance", certificate: str, result: "Result") -> bool:
+    from pbproof.tools.cli.output import print_diagnostics
+    from pbproof.tools.verify import verify
+
+    verdict = verify(instance, certificate, front={point.costs for point in result.front})
+    print_diagnostics(verdict.diagnostics)
+    result.stats["checker_seconds"] = round(verdict.checker_seconds, 3)
+    return verdict.verified
+
+
+@contextmanager
+def _stopped_by_signals(stop: Event) -> Iterator[None]:
+    """Make the signals that would interrupt the program end the search in order instead."""
+    interrupt = signal.default_int_handler
+    numbers = [number for number in signal.Signals if signal.getsignal(number) is interrupt]
+    for number in numbers:
+        signal.signal(number, lambda *_: stop.set())
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, interrupt)
+
+
+@contextmanager
+def _progress_line() -> Iterator[Callable[[int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    with tqdm(bar_format="{elapsed}  {desc}", leave=False, delay=0.3, miniters=0) as line:
+
+        def show(found: int, proven: int) -> None:
+            line.set_description_str(f"{found} points, {proven} proven", refresh=False)
+            line.update(0)
+
+        yield show
+
+
+def _print_front(result: "Result", instance: "Instance", form: Format) -> None:
+    from pbproof.tools.cli.output import print_table
+
+    if form == Format.table:
+        print_table(result.front, instance, partial=result.status == "partial")
+    else:
+        _print_stream(result.front, instance, form, lambda: result.status)
+
+
+def _print_stream(
+    points: Iterable["Point"], instance: "Instance", form: Format, status: Callable[[], str]
+) -> None:
+    from pbproof.tools.cli.output import print_csv, print_maxsat
+
+    if form == Format.csv:
+        print_csv(points, instance)
+    elif form == Format.maxsat:
+        print_maxsat(points, instance, status)
+    else:
+        for point in points:
+            mark = "" if point.proven else " (not proven)"
+            print(*point.costs, end=f"{mark}: {' '.join(point.solution) or '(all false)'}\n")
+
+
+def _summary(result: "Result", all_solutions: bool, verified: bool | None) -> str:
+    def counted(count: int, noun: str) -> str:
+        return f"{count} {noun}{'s' * (count != 1)}"
+
+    found = counted(len({point.costs for point in result.front}), "point")
+    if all_solutions:
+        found += f" with {counted(len(result.front), 'solution')}"
+    if result.status == "partial":
+        return f"partial: stopped after {found}, with no certificate"
+    outcome = found if result.front else "the instance has no solution"
+    verdict = {None: "", True: "; verified", False: "; the certificate was REJECTED"}[verified]
+    return f"{result.status}: {outcome}, by {result.stats['algorithm']}{verdict}"
