@@ -155,6 +155,8 @@ def _check_rule(text: str, version: Version, start: str, index: int) -> None:
         hint = f"a proof in format {other} needs that version in its first line"
         if word[0] in ("*", "%"):
             hint = f"in format {version} a comment starts with `{'%' if word[0] == '*' else '*'}`"
+        elif not word[0].isprintable():
+            hint = "remove the control character or the byte that is not text"
         message = f"{_quoted(text, index)} is not a rule of format {version}"
         raise GrammarError("syntax", message, index, hint)
 

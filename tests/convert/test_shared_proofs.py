@@ -1,6 +1,7 @@
 """The proofs that other programs wrote, through the parser, `convert`, `lint` and `verify`.
 
-VeriPB takes minutes on the largest. Set PBPROOF_SLOW=1 to include those that pack to over 250 kB.
+VeriPB takes minutes on the largest. Those that pack to over 250 kB are checked only in CI, or with
+PBPROOF_SLOW=1.
 """
 
 import os
@@ -39,7 +40,8 @@ def files(row):
 
 
 def skip_if_slow(proof):
-    if proof.stat().st_size > 250_000 and not os.environ.get("PBPROOF_SLOW"):
+    wanted = os.environ.get("PBPROOF_SLOW") or os.environ.get("CI") == "true"
+    if proof.stat().st_size > 250_000 and not wanted:
         pytest.skip("slow to check: set PBPROOF_SLOW=1")
 
 
