@@ -1,7 +1,7 @@
 """PD cuts: how to recognise one, write it over fewer variables, or derive it from another.
 
 A PD cut is a `red` that maps all that a solution dominates to that solution, a `solx` of the
-solution, and the `rup` of a clause from those two.
+solution, and a clause derived from those two.
 """
 
 from array import array
@@ -12,32 +12,43 @@ from itertools import product
 from pbproof.proof import ast
 from pbproof.tools.analysis.database import Database, Unproven
 from pbproof.tools.analysis.index import Kind, ProofIndex
-from pbproof.tools.analysis.inequality import Inequality, all_hold, conjunction, propagate_all
+from pbproof.tools.analysis.inequality import (
+    Inequality,
+    all_hold,
+    conjunction,
+    propagate_all,
+    references,
+)
 from pbproof.tools.analysis.propagator import Propagator
 
 
 @dataclass(frozen=True, slots=True)
 class Cut:
-    """The entries of a PD cut. `clause` is 0 if no `rup` follows the solution."""
+    """The entries of a PD cut. `clause` is 0 if the next step derives nothing from the solution."""
 
     red: int
     solution: int
     clause: int
 
 
-def _neighbour(index: ProofIndex, entry: int, direction: int, kind: Kind) -> int:
+def _neighbour(index: ProofIndex, entry: int, direction: int, *kinds: Kind) -> int:
     entry += direction
     while 0 < entry < index.entries and index.kind[entry] == Kind.DELETION:
         entry += direction
-    return entry if 0 < entry < index.entries and index.kind[entry] == kind else 0
+    return entry if 0 < entry < index.entries and index.kind[entry] in kinds else 0
 
 
 def cut_around(index: ProofIndex, solution: int) -> Cut | None:
     """The steps around a solution, if their rules are those of a PD cut."""
     red = _neighbour(index, solution, -1, Kind.RED)
-    if red and index.kind[solution] == Kind.SOLX and index.load_before(solution):
-        return Cut(red, solution, _neighbour(index, solution, 1, Kind.RUP))
-    return None
+    if not (red and index.kind[solution] == Kind.SOLX and index.load_before(solution)):
+        return None
+    clause = _neighbour(index, solution, 1, Kind.RUP, Kind.POL)
+    step = index.step(clause) if clause else None
+    cited = references(step.items) if isinstance(step, ast.Pol) else getattr(step, "hints", ())
+    # Without the size of the formula, ids cannot be told apart.
+    follows = not cited or not index.inputs or index.result(solution) in cited
+    return Cut(red, solution, clause if follows else 0)
 
 
 def witnessed(database: Database, cut: Cut) -> "array[int] | None":
@@ -100,9 +111,8 @@ def derive_from(database: Database, cut: Cut, better: Cut) -> list[ast.Step] | N
                 break
     if size > index.size[cut.red] + index.size[cut.solution] or propagate_all(rows, set()):
         return None
-    step = index.step(cut.clause)
-    assert isinstance(step, ast.Rup)
-    return [*steps, ast.Rup(step.constraint, (*range(-len(steps), 0), source))]
+    constraint = database.literals.constraint(database.row(index.result(cut.clause)))
+    return [*steps, ast.Rup(constraint, (*range(-len(steps), 0), source))]
 
 
 class CutWriter:

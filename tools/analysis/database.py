@@ -24,7 +24,7 @@ from pbproof.tools.analysis.inequality import (
 )
 from pbproof.tools.analysis.propagator import Propagator
 
-_CACHED_TERMS = 1 << 20
+_CACHED_TERMS = 1 << 19
 TRIVIAL = Inequality({}, 0)
 
 

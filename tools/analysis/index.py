@@ -212,7 +212,8 @@ class ProofIndex:
         self._file.seek(0)
         chunk = b""
         while left > 0 and (chunk := self._file.read(min(left, 1 << 20))):
-            left -= file.write(chunk)
+            left -= len(chunk)
+            file.write(chunk.replace(b"\r\n", b"\n"))
         file.write(b"" if chunk.endswith(b"\n") else b"\n")
 
     def stash(self, value: object) -> int:
@@ -242,7 +243,7 @@ class ProofIndex:
         self.role_bytes[OTHER] += tail
 
     def _advance(self, cursor: Cursor, until: int) -> ast.Step | None:
-        while self.count < until and cursor.advance():
+        while (self.count < until or not self._end) and cursor.advance():
             step = cursor.step
             rule, kind = _LIGHT[cursor.rule] if step is None else _CODES[type(step)]
             role = self._role(cursor, kind)

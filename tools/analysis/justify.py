@@ -101,6 +101,7 @@ class Justifier:
         self._pending: list[int] = []
         self._witness: Substitution = {}
         self._stand_in: Inequality | None = None
+        self._may_be_implied = False
 
     def run(
         self, step: ast.Step, witness: Substitution, stand_in: Inequality | None = None
@@ -113,6 +114,7 @@ class Justifier:
         self._witness, self._stand_in = witness, stand_in
         index = self.database.index
         written = isinstance(step, Block) and step.subproof is not None
+        self._may_be_implied = not stand_in
         self._next = self._first if written else index.count + 1
         try:
             root = self._lay_out(step, None, 0)
@@ -326,7 +328,7 @@ class Justifier:
 
     def _prove(self, rule: _Part, target: ast.Reference, goal: Obligation) -> None:
         """Follow the goal's own proof, or else VeriPB's ways to prove it automatically."""
-        if goal.is_trivial():
+        if goal.is_trivial() or isinstance(rule.step, ast.Rup):
             return
         if target in rule.proofs:
             self._keep(rule.proofs[target])
@@ -337,6 +339,11 @@ class Justifier:
             return
         if not propagate_all([*premises, *opening], set()):
             return
+        if self._may_be_implied and isinstance(rule.step, ast.Red | ast.Dom) and not rule.parent:
+            self._may_be_implied = False
+            untouched = not any(part.kept for part in rule.parts)
+            if untouched and self._by_propagation(rule, rule.step.constraint):
+                return  # as a `rup`, it has no goals
         window = self._at(rule.last)
         if conclusion and (found := window.find(conclusion)):
             self._need([found])

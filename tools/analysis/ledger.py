@@ -2,11 +2,17 @@
 
 from array import array
 from collections.abc import Iterable
+from mmap import mmap
 
 from pbproof.proof import ast
 from pbproof.tools.analysis.index import ProofIndex
 
 UNUSED, WANTED, DONE = 0, 1, 2
+
+
+def _sparse(size: int) -> memoryview:
+    """Zeros that take memory only where they are written: most of a large proof is dropped."""
+    return memoryview(mmap(-1, size))
 
 
 class Ledger:
@@ -16,7 +22,7 @@ class Ledger:
         self.state = bytearray(index.entries)
         self.state[0] = DONE
         self._owner, self._deleted_at = index.owner, index.deleted_at
-        self._start = array("q", [0]) * index.entries
+        self._start = _sparse(8 * index.entries).cast("q")
         self._cited = array("i", [0])  # for each entry, its count and its ids
 
     def record(self, entry: int, ids: list[int]) -> None:
@@ -56,7 +62,7 @@ class Numbering:
     """Old ids to new ones. The ids up to `unchanged` stay."""
 
     def __init__(self, count: int, unchanged: int) -> None:
-        self._new = array("i", [0]) * (count + 1)
+        self._new = _sparse(4 * (count + 1)).cast("i")
         self._unchanged = unchanged
         self.next_id = unchanged + 1
 

@@ -271,8 +271,9 @@ class Needs:
             trimmed = [(ast.Red(ast.CONTRADICTION, subproof=red.subproof), trimmed[0][1])]
         if not self.plan.as_written:
             self.rewritten[entry] = self.index.stash(trimmed)
-        if falsified:
+        if falsified and not isinstance(trimmed[0][0], ast.Rup):
             answerable.passed(entry, falsified, core_only=core_goals)
+            self._note_witness()
         if any(getattr(step, "subproof", None) for step, _ in trimmed):
             self._use_order()  # which numbers the goals
         return list(cited)
@@ -294,7 +295,8 @@ class Needs:
             cut = self._around.get(entry + 1) if self.plan.as_written else None
             if cut and witnessed(self.database, cut):  # its witness satisfies everything
                 return self._rewrite(entry, [step], witness, local=True)
-        self._note_witness()
+        elif not witness:
+            self._note_witness()
         return self._rewrite(entry, [step], witness)
 
     def _note_witness(self) -> None:

@@ -61,7 +61,8 @@ class Rewriter:
         self._leftovers: list[int] = []  # new ids of the last PD cut, for the next deletion
         self._stays = set(needs.targets.ids)
         derived = (n for n in needs.plan.pinned if index.kind[index.owner[n]] < Kind.SOLI)
-        self._to_core = sorted(derived, key=index.core_at.__getitem__, reverse=True)
+        moves = ((max(index.core_at[n], index.owner[n] + 1), n) for n in derived)
+        self._to_core = sorted(moves, reverse=True)
 
     def write(self, file: IO[bytes]) -> int:
         """Returns the number of steps, without the header and the footer."""
@@ -109,8 +110,8 @@ class Rewriter:
             if entry in spent:
                 yield from self._delete(spent[entry])
             moved = []
-            while self._to_core and index.core_at[self._to_core[-1]] <= entry:
-                moved.append(numbering.shortest(self._to_core.pop()))
+            while self._to_core and self._to_core[-1][0] <= entry:
+                moved.append(numbering.shortest(self._to_core.pop()[1]))
             if moved:
                 yield ast.CoreIds(tuple(moved))
             if entry in needs.cuts:
@@ -219,5 +220,8 @@ class Rewriter:
         self._leftovers = [numbering.next_id - 3]
         if not few:
             self._stays.add(number)
-            self._leftovers.append(numbering.next_id - 2)
             yield ast.CoreIds((-1,))
+            # Without hints, VeriPB 3.0.2 would propagate on the core alone, which corrupts it.
+            implied = ast.Subproof((ast.Rup(ast.CONTRADICTION, (-1, -2)),), -1)
+            yield ast.DelIds((-2,), subproof=implied)
+            numbering.next_id += 2
