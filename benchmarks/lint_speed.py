@@ -5,6 +5,7 @@ processor seconds of this process, the best of a few runs, on unpacked copies of
 """
 
 import argparse
+import io
 import shutil
 import tempfile
 import time
@@ -17,7 +18,7 @@ from pbproof.proof.cursor import Cursor
 from pbproof.proof.parser import Parser, parse_proof
 from pbproof.proof.resolver import Resolver
 from pbproof.proof.source import open_proof
-from pbproof.proof.writer import format_step
+from pbproof.proof.writer import format_step, write_proof
 from pbproof.tools.lint import lint
 
 _HEADER = "pseudo-Boolean proof version 3.0\n"
@@ -44,35 +45,47 @@ def seconds(work: Callable[[Path], object], path: Path, runs: int) -> float:
     return min(times)
 
 
-def write_tenth(proof: Path, tenth: Path) -> None:
-    """The steps in the first tenth of the bytes of `proof`, and a footer."""
-    size = proof.stat().st_size // 10
-    with proof.open("rb") as stream:
-        parser = Parser(stream, proof.name)
-        cursor = Cursor(parser, Resolver())
-        while cursor.advance() and cursor.offset < size:
-            pass
-        stream.seek(0)
-        footer = (ast.Output(), ast.Conclusion("NONE"), ast.End())
-        text = "".join(format_step(step, parser.version) for step in footer)
-        tenth.write_bytes(stream.read(cursor.offset) + text.encode())
+def write_repeated(proof: Path, output: Path, copies: int) -> None:
+    """`proof` with so many copies of its body.
+
+    Its deletions go, and its formula is said to hold all its ids, so that no reference is faulty.
+    """
+    data = proof.read_bytes()
+    parser = Parser(io.BytesIO(data), proof.name)
+    cursor = Cursor(parser, Resolver())
+    head: list[bytes] = []
+    body: list[bytes] = []
+    while cursor.advance():
+        text = data[cursor.offset : cursor.offset + cursor.size] + b"\n"
+        if isinstance(cursor.step, ast.DefOrder | ast.LoadOrder):
+            head.append(text)
+        elif parser.in_body and not text.startswith((b"del", b"f ", b"pseudo")):
+            body.append(text)
+    frame = (ast.Header(parser.version), ast.FormulaSize(cursor.next_id))
+    footer = (ast.Output(), ast.Conclusion("SAT"), ast.End())
+    with output.open("wb") as file:
+        write_proof(frame, file)
+        file.writelines([*head, *[b"".join(body)] * copies])
+        file.write("".join(format_step(step, parser.version) for step in footer).encode())
 
 
 def speeds(proofs: list[Path], scratch: Path, runs: int) -> None:
-    print("| proof | MB | `lint` | bare loop | ratio | `parse_proof` | time over its first tenth |")
+    print("| proof | MB | `lint` | bare loop | ratio | `parse_proof` | ten times the size |")
     print("|---|---:|---:|---:|---:|---:|---:|")
-    whole, tenth = scratch / "whole.pbp", scratch / "tenth.pbp"
+    whole, repeated = scratch / "whole.pbp", scratch / "repeated.pbp"
     for proof in proofs:
         with open_proof(proof) as stream, whole.open("wb") as copy:
             shutil.copyfileobj(stream, copy)
         if (size := whole.stat().st_size / 1e6) < 10:
             continue
-        write_tenth(whole, tenth)
         ours, peer, nodes = (seconds(work, whole, runs) for work in (lint, bare_loop, build_nodes))
-        growth = ours / seconds(lint, tenth, runs)
+        times = []
+        for copies in (1, 10):
+            write_repeated(whole, repeated, copies)
+            times.append(seconds(lint, repeated, runs))
         print(
             f"| {proof.name.split('.')[0]} | {size:.0f} | {size / ours:.0f} | {size / peer:.0f} "
-            f"| {peer / ours:.1f} | {size / nodes:.0f} | {growth:.1f} |"
+            f"| {peer / ours:.1f} | {size / nodes:.0f} | {times[1] / times[0]:.1f} |"
         )
 
 

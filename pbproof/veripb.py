@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -94,18 +95,25 @@ def checking(
             message = f"cannot start {checker}: {error.strerror}"
             raise PbproofError(Diagnostic("checker-missing", message, hint=_INSTALL)) from None
 
+        ended: list[float] = []
+
+        def watch() -> None:  # so that the time is the checker's own, however late we ask
+            process.wait()
+            ended.append(time.perf_counter())
+
         def wait() -> CheckerResult:
-            try:
-                left = None if time_limit is None else started + time_limit - time.perf_counter()
-                status = process.wait(left)
-            except subprocess.TimeoutExpired:
+            left = None if time_limit is None else started + time_limit - time.perf_counter()
+            watcher.join(left and min(left, threading.TIMEOUT_MAX))
+            if not ended:
                 message = f"VeriPB did not finish in {time_limit:g} s"
                 return CheckerResult("timeout", "", message, 0, time.perf_counter() - started)
-            seconds = time.perf_counter() - started
             output.seek(0)
-            return _judge(status, output.read().decode(errors="replace"), seconds)
+            text = output.read().decode(errors="replace")
+            return _judge(process.returncode, text, ended[0] - started)
 
+        watcher = threading.Thread(target=watch, daemon=True)
         try:
+            watcher.start()
             yield wait
         finally:
             process.kill()

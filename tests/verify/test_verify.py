@@ -80,6 +80,11 @@ def test_a_goal_in_a_proof_by_contradiction_cannot_cut_the_front_short(saved):
     assert errors(verify(INSTANCE, proof)) == [("unsound-goal", 44)]
 
 
+def test_a_literal_beside_its_negation_does_not_pass_for_a_whole_solution(saved):
+    proof = saved("p.pbp", PROOF.read_text().replace("solx ~x1 ~x2 x3", "solx ~x2 x2 x3"))
+    assert errors(verify(INSTANCE, proof))[0] == ("checker-rejected", 42)
+
+
 def test_files_as_people_save_them(saved):
     data = codecs.BOM_UTF8 + PROOF.read_bytes().replace(b"\n", b"\r\n")
     assert costs(verify(INSTANCE, saved("proof.cnf", gzip.compress(data)))) == FRONT

@@ -25,9 +25,10 @@ def states_contradiction(step: ast.Step) -> bool:
     if not isinstance(step, _PROVING) or step.constraint.guard:
         return False
     constraint = step.constraint
+    net, total = sum(constraint.coefficients), sum(map(abs, constraint.coefficients))
     if constraint.relation == ">=":
-        return sum(weight for weight in constraint.coefficients if weight > 0) < constraint.degree
-    return sum(weight for weight in constraint.coefficients if weight < 0) > constraint.degree
+        return (net + total) // 2 < constraint.degree  # the sum of the positive coefficients
+    return (net - total) // 2 > constraint.degree
 
 
 class OrderedForm:
@@ -44,6 +45,7 @@ class OrderedForm:
         self.first_derivation: ast.Node | None = None
         self._definitions: dict[str, list[ast.DefOrder]] = {}
         self._variables: dict[str, str] = {}  # of the objectives, each with its negation
+        self._literals: set[str] = set()
         self._contradiction = False
 
     @property
@@ -101,12 +103,15 @@ class OrderedForm:
         self.objectives = functions
         names = (ast.variable_of(name) for function in functions for name in function.literals)
         self._variables = {name: ast.negate(name) for name in names}
+        self._literals = {*self._variables, *self._variables.values()}
         if self.instance and self.naming:
             for code, message, hint in compare_objectives(functions, self.instance, self.naming):
                 error(code, order, message, hint)
 
     def _solution(self, step: ast.Sol | ast.Solx) -> None:
-        given = set(step.literals)
+        given = self._literals.intersection(step.literals)
+        if len(given) == len(self._variables):  # VeriPB refuses a literal beside its negation
+            return
         left_open = [
             v for v, other in self._variables.items() if v not in given and other not in given
         ]

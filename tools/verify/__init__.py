@@ -2,8 +2,10 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -106,14 +108,21 @@ class _Check:
 
     def run(self, scratch: Path, time_limit: float | None) -> None:
         proof, formula = scratch / "proof.pbp", scratch / "formula.opb"
-        self.reading.run_and_copy(proof)
-        if self.findings.failed:
+        with ExitStack() as stack:
+
+            @cache
+            def start_checker() -> Callable[[], veripb.CheckerResult]:
+                with formula.open("w", encoding="ascii", newline="\n") as text:
+                    text.writelines(self.reading.checked.lines())
+                checking = veripb.checking(formula, proof, time_limit=time_limit, opb=True)
+                return stack.enter_context(checking)
+
+            # The checker runs beside our own checks, and is stopped if lint fails.
+            self.reading.run_and_copy(proof, start_checker)
+            wait = None if self.findings.failed else start_checker()
             self._check_solutions()
-            return
-        with formula.open("w", encoding="ascii", newline="\n") as text:
-            text.writelines(self.reading.checked.lines())
-        with veripb.checking(formula, proof, time_limit=time_limit, opb=True) as wait:
-            self._check_solutions()  # while the checker runs
+            if wait is None:
+                return
             self.result = wait()
         self._check_result(self.result)
         if not self.findings.failed:

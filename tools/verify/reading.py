@@ -1,6 +1,7 @@
 """The one pass of `verify` over a proof: lint, and what the later checks need from it."""
 
-from collections.abc import Iterator, Sequence
+import shutil
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import IO, cast
 
@@ -66,11 +67,22 @@ class Reading(Audit):
     def __init__(self, instance: Instance, proof: StrPath, formula: StrPath | None) -> None:
         super().__init__(display_name(proof), instance, formula, pareto=True)
         self._proof = proof
+        self._on_ready: Callable[[], object] | None = None
         self.log: SolutionLog | None = None
 
-    def run_and_copy(self, copy: StrPath) -> None:
-        with open_proof(self._proof) as stream, open(copy, "wb") as sink:
-            self.run(cast("IO[bytes]", _Copying(stream, sink)))
+    def run_and_copy(self, copy: StrPath, on_ready: Callable[[], object]) -> None:
+        """Lint the bytes that go to `copy`. `on_ready` may be called once the checker can start.
+
+        An ordinary file is copied first. A stream may be endless, so it is copied as it is read.
+        """
+        with open_proof(self._proof) as stream, open(copy, "w+b") as sink:
+            if stream.seekable():
+                shutil.copyfileobj(stream, sink, 1 << 20)
+                sink.seek(0)  # which also flushes it
+                self._on_ready = on_ready
+                self.run(sink)
+            else:
+                self.run(cast("IO[bytes]", _Copying(stream, sink)))
 
     def check_overflow(self, copy: StrPath) -> None:
         """For a proof that has passed lint."""
@@ -86,6 +98,8 @@ class Reading(Audit):
         rows, names = _normal_form(self.formula) if self.formula else (self.rows, self.naming.names)
         labels = self.formula.labels if self.formula else {}
         self.checked = CheckedFormula(list(map(steadied, rows)), names, labels)
+        if self._on_ready and not self.findings.failed:
+            self._on_ready()
         self._bounds = Bounds(self.checked.rows)
         self._replay = Replay(self._bounds)
 

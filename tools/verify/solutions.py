@@ -41,19 +41,20 @@ class Evaluator:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self._inputs = len(instance.names)
+        self._all_true = set(range(1, self._inputs + 1))
         self._all_false = frozenset(range(-self._inputs, 0))
         self._objectives = [_Sum(objective.terms) for objective in instance.objectives]
 
     def held(self, true: Iterable[int]) -> set[int]:
         """The input variables among `true`, the others false, and the soft clauses as they are."""
-        held = {variable for variable in true if 0 < variable <= self._inputs}
+        held = self._all_true.intersection(true)
         held |= self._all_false.difference(map(neg, held))
         for variable, clause in enumerate(self.instance.relaxed, self._inputs + 1):
             held.add(variable if held.isdisjoint(clause) else -variable)
         return held
 
     def candidate(self, held: Set[int], line: int = 0, column: int = 0) -> Candidate:
-        true = sorted([literal for literal in held if 0 < literal <= self._inputs])
+        true = sorted(self._all_true.intersection(held))
         weights = tuple([objective.value(held) for objective in self._objectives])
         return Candidate(true, weights, line, column)
 
