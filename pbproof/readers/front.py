@@ -123,7 +123,7 @@ def _is_list_of_text(value: object) -> bool:
 def _cells(line: str, place: Place) -> list[str]:
     """Split at the strongest separator that the line has."""
     bare = line.strip()
-    if bare[0] + bare.rstrip(",")[-1:] in ("()", "[]"):
+    if bare[:1] + bare.rstrip(",")[-1:] in ("()", "[]"):
         line = bare.rstrip(",")[1:-1]
     comma = _COMMA_OUTSIDE_NAME.match(line)
     separator = ";" if ";" in line else "\t" if "\t" in bare else "," if comma else None

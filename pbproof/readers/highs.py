@@ -170,3 +170,15 @@ def check_encoding(lines: Iterable[str], name: str) -> None:
             raise Place(name, number).unexpected(
                 next(filter(NOT_UTF8.search, line.split())), "UTF-8"
             )
+
+
+def check_end(lines: list[str], keyword: str, name: str) -> int:
+    """The number of the line of `keyword`, which must end the file: HiGHS reads no further."""
+    filled = [number for number, line in enumerate(lines, 1) if line.strip()]
+    end = next((n for n in filled if lines[n - 1].strip().lower() == keyword.lower()), 0)
+    if not end:
+        message = f"the file is cut short: it has no line `{keyword}`"
+        raise Place(name, max(filled, default=1)).error("cut-short", message)
+    if end != filled[-1]:
+        raise Place(name, end).error("syntax", f"the file goes on after `{keyword}`")
+    return end

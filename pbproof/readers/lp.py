@@ -12,6 +12,7 @@ from pbproof.readers.highs import (
     TOO_LARGE_HINT,
     Model,
     check_encoding,
+    check_end,
     exact_magnitude,
 )
 from pbproof.readers.tokens import Place, shown
@@ -40,9 +41,7 @@ def parse_lp(text: str, name: str) -> Instance:
     text = text.replace("\xa0", " ")
     lines = _COMMENT.sub(lambda match: " " + "\n" * match[0].count("\n"), text).split("\n")
     check_encoding(lines, name)
-    last = max(number for number, line in enumerate(lines, 1) if line.strip())
-    if not any(line.lower().split()[-1:] == ["end"] for line in lines):
-        raise Place(name, last).error("cut-short", "the file is cut short: it has no `End`")
+    last = check_end(lines, "End", name)
     head = next((i for i, line in enumerate(lines) if _SECTION.match(line)), last - 1)
     objectives = list(_objectives(lines, head))
     if len(objectives) > MAX_OBJECTIVES:

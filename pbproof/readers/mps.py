@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pbproof.draft import MAX_OBJECTIVES, DraftObjective
 from pbproof.instance import Instance
-from pbproof.readers.highs import NUMBER, Model, check_encoding, exact_magnitude
+from pbproof.readers.highs import NUMBER, Model, check_encoding, check_end, exact_magnitude
 from pbproof.readers.tokens import Place, shown
 
 _VALUE = re.compile(rf"[-+]?{NUMBER.replace('eE', 'eEdD')}")
@@ -27,11 +27,9 @@ def _data_lines(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
 
 def parse_mps(text: str, name: str) -> Instance:
     text = text.replace("\xa0", " ")
-    lines = ["*" if line.lstrip().startswith("*") else line for line in text.split("\n")]
+    lines = ["" if line.lstrip().startswith("*") else line for line in text.split("\n")]
     check_encoding(lines, name)
-    if not any(line.strip().upper() == "ENDATA" for line in lines):
-        end = Place(name, len(lines) - (not lines[-1]))
-        raise end.error("cut-short", "the file is cut short: it has no `ENDATA`")
+    check_end(lines, "ENDATA", name)
     turned, objective_rows = _keep_objectives(lines, name)
     model = Model("\n".join(lines) + "\n", "mps", name, lines)
     model.check_binary()
@@ -59,7 +57,7 @@ def _keep_objectives(lines: list[str], name: str) -> tuple[list[bool], list[int]
         if not section and words[0].upper() == "OBJNAME":
             hint = "delete it, and any `N` row that is no objective"
             raise Place(name, index + 1).error("unsupported", "`OBJNAME` is not read", hint)
-        if section != "ROWS" or not words or words == ["*"]:
+        if section != "ROWS" or not words:
             continue
         if words[0].upper() == "N":
             if len(turned) == MAX_OBJECTIVES:

@@ -29,6 +29,7 @@ def read(tmp_path):
     [
         "-4 8\n12 3000",
         "# points\n-4,8\n\n12, 3000\n",
+        "o -4 8\nv 101\no 12 3000\no \ns OPTIMUM FOUND\n",
         "(-4, 8)\n(12, 3000)\n",
         "cost value\n-4.0\t8.0\n1.2e1\t3E+03\n",
         "-4.000,8.000\n12.000,3000.000\n",

@@ -102,6 +102,8 @@ def test_sense_in_the_comment_of_pulp():
         (MPS, "price     4", "price     4.5", "not-integer", 11, "'tent' in 'price'"),
         (MPS, "value     5 ", "value     9007199254740993 ", "too-large", 11, "'tent' in 'value'"),
         (MPS, "pack      3\n", "pack      3\n    tent      pack      4\n", "syntax", 12, "tent"),
+        (LP, "End\n", "End\n rope = 1\n", "syntax", 11, "goes on"),
+        (MPS, "ROWS\n", "ENDATA\nROWS\n", "syntax", 5, "goes on"),
         (MPS, "ENDATA\n", "", "cut-short", 23, "ENDATA"),
     ],
     ids=lambda value: "" if "\n" in str(value) else ascii(value),
