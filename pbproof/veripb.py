@@ -73,11 +73,17 @@ def find_checker() -> Path:
 
 @contextmanager
 def checking(
-    formula: StrPath, proof: StrPath, *, time_limit: float | None = None, opb: bool = False
+    formula: StrPath,
+    proof: StrPath,
+    *,
+    time_limit: float | None = None,
+    opb: bool = False,
+    unchecked: bool = False,
 ) -> Iterator[Callable[[], CheckerResult]]:
     """Start `veripb -c` on two plain files, and give a function that waits for its result.
 
-    The formula's extension chooses its parser, unless `opb` does. Leaving stops the checker.
+    The formula's extension chooses its parser, unless `opb` does. With `unchecked`, deletions are
+    not checked. Leaving the block stops the checker.
     """
     checker = find_checker()
     files = (os.path.abspath(formula), os.path.abspath(proof))
@@ -85,7 +91,7 @@ def checking(
         started = time.perf_counter()
         try:
             process = subprocess.Popen(
-                [checker, "-c", *(["--opb"] if opb else []), *files],
+                [checker, "-u" if unchecked else "-c", *(["--opb"] if opb else []), *files],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=subprocess.STDOUT,

@@ -11,7 +11,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 from pbproof.proof.ast import NOWHERE, Version
 from pbproof.proof.joining import integer
 from pbproof.proof.limits import MAX_DIGITS
-from pbproof.proof.source import Statement
+from pbproof.proof.nodes import Statement
 
 _NUMBER = re.compile(r"[+-]?[0-9]+")
 _WORD = re.compile(r"[^\s;:]{1,40}|.", re.DOTALL)

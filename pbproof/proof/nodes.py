@@ -1,12 +1,26 @@
 """Nodes from statements that the fast path or the grammar has accepted."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from pbproof.proof import ast
-from pbproof.proof.source import Statement
 
 Part = tuple[Any, ...]
+
+
+class Statement(NamedTuple):
+    """A rule of the grammar, with its arguments split at their separators.
+
+    `opens` says that a subproof follows; the word that announces it is not among the `parts`.
+    """
+
+    rule: str
+    label: str | None
+    parts: list[Part]
+    opens: bool
+    span: ast.Span
+
+
 Builder = Callable[[Statement, ast.Subproof | None], ast.Step]
 
 

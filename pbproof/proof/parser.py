@@ -7,8 +7,8 @@ from typing import IO, NoReturn, Self
 from pbproof.files import StrPath, display_name
 from pbproof.proof import ast
 from pbproof.proof.limits import MAX_DEPTH
-from pbproof.proof.nodes import BUILDERS, constraint
-from pbproof.proof.source import Source, Statement, open_proof
+from pbproof.proof.nodes import BUILDERS, Statement, constraint
+from pbproof.proof.source import Source, open_proof
 
 _ANYWHERE = frozenset(
     [

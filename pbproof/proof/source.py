@@ -5,12 +5,13 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, Any, NamedTuple, NoReturn
+from typing import IO, Any, NoReturn
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath, display_name, open_bytes, wide_encoding
 from pbproof.proof.ast import Span, Version
 from pbproof.proof.limits import MAX_STATEMENT_BYTES
+from pbproof.proof.nodes import Statement
 from pbproof.proof.scanner import Scanner
 
 _CHUNK = 1 << 20
@@ -18,19 +19,6 @@ _HEADER = re.compile(rb"pseudo-Boolean proof version[ \t]+([0-9]{1,9}\.[0-9]{1,9
 _REST_OF_HEADER = {"3.0": re.compile(rb"[\r\n]"), "2.0": re.compile(rb"[ \t\r]*\n")}
 _UP_TO_SEMICOLON = re.compile(rb"(?:[^;%]++|%[^\r\n]*+)*+;")
 _INLINE_OUTPUT = re.compile(rb"output\s+\w+\s+CONSTRAINTS\s")
-
-
-class Statement(NamedTuple):
-    """A rule of the grammar, with its arguments split at their separators.
-
-    `opens` says that a subproof follows; the word that announces it is not among the `parts`.
-    """
-
-    rule: str
-    label: str | None
-    parts: list[tuple[Any, ...]]
-    opens: bool
-    span: Span
 
 
 class _Recoded(io.RawIOBase):

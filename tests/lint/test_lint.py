@@ -44,6 +44,13 @@ def test_the_example_is_clean_and_shows_its_objectives():
     )
 
 
+def test_objectives_have_the_instances_own_names(tmp_path):
+    (instance := tmp_path / "i.opb").write_text("min: 2 lib-1.0 ;\n")
+    order = "def_order o1 vars left u1; right v1; end; def 2 v1 -2 u1 >= 0; end; end;"
+    (proof := tmp_path / "p.pbp").write_text(f"{EXAMPLE[:33]}{order} load_order o1 y1;")
+    assert lint(proof, instance=instance).objectives == (ast.Sum((2,), ("lib-1.0",)),)
+
+
 FAULTS = [
     (LOAD, f"% {LOAD}", "no-order", 28, 1),
     (LOAD, f"core id 1; {LOAD}", "late-order", 26, 1),

@@ -79,7 +79,7 @@ def followed(formula, text):
     bounds = Bounds([Row(tuple((w, x) for x, w in row.terms.items()), row.degree) for row in rows])
     cursor = Cursor(Parser(io.BytesIO(text.encode()), ""), Resolver(len(rows), formula.labels))
     replay = Replay(bounds)
-    while step := bounds.skim(cursor):
+    while step := bounds.skim(cursor, lambda _: None):
         replay.step(step)
     resolver, replay = Resolver(len(rows), formula.labels), Replay(exact)
     for step in parsed(text):

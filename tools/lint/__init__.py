@@ -12,7 +12,10 @@ from pbproof.tools.lint.audit import Audit
 
 @dataclass(frozen=True)
 class LintResult:
-    """All findings, and the objectives that the loaded order compares, each to be minimised."""
+    """All findings, and the objectives that the loaded order compares, each to be minimised.
+
+    Given an instance, the objectives have its names for the variables, and otherwise the proof's.
+    """
 
     diagnostics: tuple[Diagnostic, ...]
     objectives: tuple[ast.Sum, ...] = ()
@@ -48,4 +51,12 @@ def lint(
             hint = "`pbproof convert` writes the proof without"
             audit.findings.warning("encoding", ast.Node(span=ast.Span(1, 1)), message, hint)
         audit.run(stream)
-    return LintResult(audit.findings.sorted(), audit.objectives)
+    objectives = audit.objectives
+    if instance and audit.naming:
+        own = dict(zip(audit.naming.names, instance.names, strict=False))
+        own |= {ast.negate(name): f"~{theirs}" for name, theirs in own.items()}
+        objectives = tuple(
+            ast.Sum(f.coefficients, tuple(own.get(name, name) for name in f.literals))
+            for f in objectives
+        )
+    return LintResult(audit.findings.sorted(), objectives)

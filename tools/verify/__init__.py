@@ -15,9 +15,12 @@ from pbproof.files import StrPath, check_outputs, display_name
 from pbproof.front import Point
 from pbproof.instance import Instance
 from pbproof.proof import ast
+from pbproof.proof.parser import parse_proof
+from pbproof.proof.writer import write_proof
 from pbproof.readers import read_instance
 from pbproof.readers.front import Claim, read_front
 from pbproof.tools.lint.findings import Findings
+from pbproof.tools.verify.deletions import with_unchecked_deletions
 from pbproof.tools.verify.fronts import (
     best_of,
     check_feasible,
@@ -127,6 +130,23 @@ class _Check:
         self._check_result(self.result)
         if not self.findings.failed:
             self.reading.check_overflow(proof)
+        if not self.findings.failed and self.reading.core.propagates:
+            self._check_again(formula, proof, time_limit and time_limit - self.result.seconds)
+
+    def _check_again(self, formula: Path, proof: Path, time_limit: float | None) -> None:
+        with (second := proof.with_name("second.pbp")).open("wb") as file:
+            write_proof(with_unchecked_deletions(parse_proof(proof)), file)
+        with veripb.checking(
+            formula, second, time_limit=time_limit, opb=True, unchecked=True
+        ) as wait:
+            result = wait()
+        if result.outcome == "rejected":
+            message = "VeriPB accepts this proof only after checking a deletion by propagation"
+            hint = "give each deletion from the core a subproof in which every `rup` has hints"
+            message += f", which can mislead it; without that it says: {result.message}"
+            self.findings.error("checker-misled", ast.Node(), message, hint)
+        elif not result.accepted:
+            self._check_result(result)
 
     def _check_solutions(self) -> None:
         evaluator, listing = self.evaluator, self.reading.listing

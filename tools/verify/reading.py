@@ -15,6 +15,7 @@ from pbproof.proof.formulas import Formula
 from pbproof.proof.parser import parse_proof
 from pbproof.proof.source import open_proof
 from pbproof.tools.lint.audit import Audit
+from pbproof.tools.verify.deletions import CoreWatch
 from pbproof.tools.verify.fronts import SolutionLog
 from pbproof.tools.verify.overflow.bounds import Bounds
 from pbproof.tools.verify.overflow.ranges import steadied
@@ -62,7 +63,7 @@ class _Copying:
 
 
 class Reading(Audit):
-    """Lint that also keeps the logged solutions, and a bound on the numbers of each step."""
+    """Lint that also keeps the logged solutions, and watches for the checker's known faults."""
 
     def __init__(self, instance: Instance, proof: StrPath, formula: StrPath | None) -> None:
         super().__init__(display_name(proof), instance, formula, pareto=True)
@@ -102,14 +103,16 @@ class Reading(Audit):
             self._on_ready()
         self._bounds = Bounds(self.checked.rows)
         self._replay = Replay(self._bounds)
+        self.core = CoreWatch(len(rows))
 
     def _skim(self, cursor: Cursor) -> ast.Step | None:
-        return cursor.skim() if self.findings.failed else self._bounds.skim(cursor)
+        return cursor.skim() if self.findings.failed else self._bounds.skim(cursor, self.core.light)
 
     def _check(self, step: ast.Step) -> None:
         super()._check(step)
         if not self.findings.failed:
             self._replay.step(step)
+            self.core.step(step, self._bounds.count)
         if isinstance(step, ast.Sol | ast.Solx):
             assert self.naming
             self.log = self.log or SolutionLog(self.naming, self.objectives)

@@ -9,7 +9,8 @@ cdef double _SAFE, _HUGE, _MANY
 @cython.final
 cdef class Bounds:
     cdef readonly set suspects
-    cdef Py_ssize_t count, capacity, room, top
+    cdef readonly Py_ssize_t count
+    cdef Py_ssize_t capacity, room, top
     cdef double largest, peak
     cdef double[::1] table, stack
 
@@ -20,7 +21,7 @@ cdef class Bounds:
     cpdef tuple derived(self, step)
 
     @cython.locals(harmless=bint)
-    cpdef object skim(self, Cursor cursor)
+    cpdef object skim(self, Cursor cursor, on_other)
 
     @cython.locals(
         scanner=Scanner, token=Py_ssize_t, highest=double, lowest=double, degree=double,

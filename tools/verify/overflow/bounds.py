@@ -7,7 +7,7 @@ every reach stays below 2^63. Its *width* is at least its number of terms.
 """
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pbproof.linear import Row
 from pbproof.proof import ast
@@ -106,22 +106,26 @@ class Bounds:
 
     # Light steps
 
-    def skim(self, cursor: Cursor) -> ast.Step | None:
-        """As `Cursor.skim`, but it also stops at a light step that is not plainly harmless."""
+    def skim(self, cursor: Cursor, on_other: Callable[[Cursor], None]) -> ast.Step | None:
+        """As `Cursor.skim`, but it also stops at a light step that is not plainly harmless.
+
+        `on_other` gets the light steps without a constraint: `core id` and deletions.
+        """
         while cursor.advance():
             if cursor.step is not None:
                 return cursor.step
             if cursor.rule == "pol":
                 harmless = self._light_derivation(cursor)
-            else:
+            elif cursor.rule in ("rup", "red", "e", "i", "ia"):
                 harmless = self._light_statement(cursor)
+            else:
+                harmless = True
+                on_other(cursor)
             if not harmless:
                 return cursor.node()
         return None
 
     def _light_statement(self, cursor: Cursor) -> bool:
-        if cursor.rule not in ("rup", "red", "e", "i", "ia"):
-            return True
         scanner = cursor.scanner
         token = scanner.first
         if scanner.is_literal(token):  # a guard
