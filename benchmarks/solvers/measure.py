@@ -114,6 +114,7 @@ class Measurement:
         allowed = run.allowed - run.seconds if timed else _UNTIMED_LIMITS * run.limit
         out, err = self.scratch / "stdout", self.scratch / "stderr"
         environment = os.environ | {"TMPDIR": str(self.scratch), "OPENBLAS_NUM_THREADS": "1"}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         with out.open("wb") as stdout, err.open("wb") as stderr:
             start = time.perf_counter()
             process = subprocess.Popen(
