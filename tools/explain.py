@@ -6,13 +6,15 @@ from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath, check_outputs
 from pbproof.proof import ast
 from pbproof.proof.writer import format_constraint, format_step
-from pbproof.tools.analysis.database import Database, Unproven, Window, open_database
+from pbproof.tools.analysis.database import Database, Unproven, open_database
 from pbproof.tools.analysis.describe import build_graph, needs_as_written
-from pbproof.tools.analysis.index import NEVER, RULE_OF_KIND
+from pbproof.tools.analysis.index import NEVER
 from pbproof.tools.analysis.inequality import Inequality
 from pbproof.tools.analysis.justify import Justifier
+from pbproof.tools.analysis.kinds import RULE_OF_KIND
 from pbproof.tools.analysis.needs import Plan
 from pbproof.tools.analysis.targets import Targets
+from pbproof.tools.analysis.window import Window
 from pbproof.tools.trim import write_trimmed
 
 
@@ -95,7 +97,8 @@ def _constraint_and_roots(database: Database, number: int) -> tuple[Inequality, 
         if index.is_top_level(number):
             return database.row(number), [number]
         cited: list[int] = []
-        justifier = Justifier(database, entry, lambda: Window(database, bool), cited.append)
+        window = Window(index, database.readable_row, bool)
+        justifier = Justifier(database, entry, lambda: window, cited.append)
         return justifier.inner_row(index.step(entry), number), sorted(set(cited))
     except Unproven:
         message = (

@@ -13,7 +13,7 @@ from pbproof.tools.analysis.describe import (
     needs_as_written,
     pd_cuts,
 )
-from pbproof.tools.analysis.index import PD_CUT, ROLES, RULES
+from pbproof.tools.analysis.kinds import PD_CUT, ROLES, RULES
 from pbproof.tools.analysis.targets import find_targets, solution_costs
 
 

@@ -24,8 +24,12 @@ def test_stats_add_up_to_the_file():
         assert result.by_rule[rule] == Share(len(lines), sum(map(len, lines)))
     steps = {role: share.steps for role, share in result.by_role.items()}
     assert steps == {
-        **{"order": 2, "definitions": 40, "PD cuts": 9},
-        **{"encoding": 25, "lemmas": 13, "other": 12},
+        "order": 2,
+        "definitions": 40,
+        "PD cuts": 9,
+        "encoding": 25,
+        "lemmas": 13,
+        "other": 12,
     }
     assert (result.pd_cuts, result.solutions, result.non_dominated) == (3, 3, 3)
     assert result.front == ((4, 8), (5, 6), (6, 3))

@@ -5,13 +5,14 @@ solution, and a clause derived from those two.
 """
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 
 from pbproof.proof import ast
 from pbproof.tools.analysis.database import Database, Unproven
-from pbproof.tools.analysis.index import Kind, ProofIndex
+from pbproof.tools.analysis.definitions import definitions
+from pbproof.tools.analysis.index import ProofIndex
 from pbproof.tools.analysis.inequality import (
     Inequality,
     all_hold,
@@ -19,6 +20,7 @@ from pbproof.tools.analysis.inequality import (
     propagate_all,
     references,
 )
+from pbproof.tools.analysis.kinds import Kind
 from pbproof.tools.analysis.propagator import Propagator
 
 
@@ -73,31 +75,18 @@ def witnessed(database: Database, cut: Cut) -> "array[int] | None":
     return array("i", assignment)
 
 
-def definitions(database: Database, literal: int) -> Iterator[int]:
-    """The ids that introduce the variable of `literal` and contain `literal`."""
-    index = database.index
-    name = database.literals.names[abs(literal)]
-    first = index.first_seen(name)
-    for entry in range(first, min(first + 2, index.entries)) if first else ():
-        if index.kind[entry] == Kind.RED:
-            step = index.step(entry)
-            number = index.result(entry)
-            assert isinstance(step, ast.Red)
-            if step.witness.variables == (name,) and literal in database.row(number).terms:
-                yield number
-
-
-def derive_from(database: Database, cut: Cut, better: Cut) -> list[ast.Step] | None:
+def derive_from(database: Database, cut: Cut, better: Cut) -> tuple[ast.Step, list[int]] | None:
     """Derive a cut from one that dominates it, if that is shorter: `O >= 9` implies `O >= 7`.
 
-    Each link adds the definition "`u` implies `O >= 9`" to "`O >= 7` implies `w`".
+    Each link adds the definition "`u` implies `O >= 9`" to "`O >= 7` implies `w`". Returns the step
+    and the ids that it cites.
     """
     index = database.index
     source = index.result(better.clause)
     row, negation = database.row(source), database.row(index.result(cut.clause)).negated()
     reached = set(negation.terms)
     steps: list[ast.Step] = []
-    rows, size = [negation, row], 0
+    rows, cited, size = [negation, row], [source], 0
     for missing in [-literal for literal in row.terms if -literal not in reached]:
         forward = [number for known in negation.terms for number in definitions(database, -known)]
         for pair in product(forward, definitions(database, missing)):
@@ -107,12 +96,17 @@ def derive_from(database: Database, cut: Cut, better: Cut) -> list[ast.Step] | N
             if link.propagate(true) and missing in true:
                 steps.append(ast.Pol((*pair, "+")))
                 rows.append(link)
+                cited += pair
                 size += index.size[index.owner[pair[1]]]
                 break
     if size > index.size[cut.red] + index.size[cut.solution] or propagate_all(rows, set()):
         return None
     constraint = database.literals.constraint(database.row(index.result(cut.clause)))
-    return [*steps, ast.Rup(constraint, (*range(-len(steps), 0), source))]
+    if not steps:
+        return ast.Rup(constraint, (source,)), cited
+    steps.append(ast.Rup(ast.CONTRADICTION, (*range(-len(steps) - 1, 0), source)))
+    rule = ast.Red if index.version == "2.0" else ast.Pbc
+    return rule(constraint, subproof=ast.Subproof(tuple(steps), -1)), cited
 
 
 class CutWriter:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from pbproof.tools.analysis.cuts import Cut, cut_around, witnessed
 from pbproof.tools.analysis.database import Database
-from pbproof.tools.analysis.index import PD_CUT, ROLES, RULE_OF_KIND
+from pbproof.tools.analysis.kinds import PD_CUT, ROLES, RULE_OF_KIND
 from pbproof.tools.analysis.ledger import DONE
 from pbproof.tools.analysis.needs import Needs, Plan
 from pbproof.tools.analysis.passes import analyse

@@ -25,6 +25,7 @@ cdef class ProofIndex:
 
     @cython.locals(kind=int)
     cpdef result(self, int entry)
+    cdef void _tally(self, int rule, int role, int steps, long long end) except *
     @cython.locals(rule=int, kind=int, role=int, end="long long")
     cdef object _advance(self, Cursor cursor, int until)
     @cython.locals(others=Py_ssize_t, position=Py_ssize_t, number="long long", role=int)

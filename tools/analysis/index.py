@@ -9,8 +9,6 @@ import pickle
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from enum import IntEnum
-from itertools import chain
 from typing import IO, Any
 
 from pbproof.proof import ast
@@ -19,75 +17,24 @@ from pbproof.proof.formulas import Formula
 from pbproof.proof.parser import Parser, parse_statement
 from pbproof.proof.resolver import Resolver, resolve_at
 from pbproof.proof.writer import format_step
+from pbproof.tools.analysis.kinds import (
+    BY_TYPE,
+    DEFINITION,
+    ENCODING,
+    LEMMA,
+    ORDER,
+    OTHER,
+    ROLES,
+    RULES,
+    Kind,
+)
 
 NEVER = 2**31 - 1
 
 
-class Kind(IntEnum):
-    """`POL` to `ASSUME` derive a constraint; those from `SOLI` on add one to the core."""
-
-    FORMULA = 0
-    POL = 1
-    RUP = 2
-    RED = 3
-    DOM = 4
-    PBC = 5
-    IA = 6
-    EA = 7
-    ASSUME = 8
-    DEF_ORDER = 9
-    LOAD_ORDER = 10
-    MODE = 11
-    DELETION = 12
-    SOL = 13
-    OBJU = 14
-    SOLI = 15
-    SOLX = 16
-    OBJI = 17
-
-
-LOGGED = frozenset({Kind.SOL, Kind.SOLI, Kind.SOLX})
-ROLES = ("order", "definitions", "PD cuts", "encoding", "lemmas", "other")
-ORDER, DEFINITION, PD_CUT, ENCODING, LEMMA, OTHER = range(len(ROLES))
-
-_BY_TYPE: dict[type, tuple[str, int]] = {
-    ast.Pol: ("pol", Kind.POL),
-    ast.Rup: ("rup", Kind.RUP),
-    ast.Red: ("red", Kind.RED),
-    ast.Dom: ("dom", Kind.DOM),
-    ast.Pbc: ("pbc", Kind.PBC),
-    ast.ImpliesAdd: ("ia", Kind.IA),
-    ast.EqualsAdd: ("ea", Kind.EA),
-    ast.Assume: ("a", Kind.ASSUME),
-    ast.DefOrder: ("def_order", Kind.DEF_ORDER),
-    ast.LoadOrder: ("load_order", Kind.LOAD_ORDER),
-    ast.StrengtheningToCore: ("strengthening_to_core", Kind.MODE),
-    **dict.fromkeys((ast.DelIds, ast.DelRange, ast.DelSpec), ("del", Kind.DELETION)),
-    ast.WipeLevel: ("wiplvl", Kind.DELETION),
-    ast.Sol: ("sol", Kind.SOL),
-    ast.Obju: ("obju", Kind.OBJU),
-    ast.Soli: ("soli", Kind.SOLI),
-    ast.Solx: ("solx", Kind.SOLX),
-    ast.Obji: ("obji", Kind.OBJI),
-    **dict.fromkeys((ast.CoreIds, ast.CoreRange), ("core", 0)),
-    ast.Equals: ("e", 0),
-    ast.Implies: ("i", 0),
-    ast.IsDeleted: ("is_deleted", 0),
-    ast.Fail: ("fail", 0),
-    ast.Timer: ("timer", 0),
-    ast.Eobj: ("eobj", 0),
-    ast.EordDef: ("eord_def", 0),
-    ast.EordLoaded: ("eord_loaded", 0),
-    ast.SetLevel: ("setlvl", 0),
-    ast.Comment: ("comment", 0),
-    **dict.fromkeys((ast.Header, ast.FormulaSize), ("header", 0)),
-    **dict.fromkeys((ast.Output, ast.Conclusion, ast.End), ("footer", 0)),
-}
-RULES = tuple(dict.fromkeys(rule for rule, _ in _BY_TYPE.values()))
-RULE_OF_KIND = {0: "input"} | {kind: rule for rule, kind in reversed(_BY_TYPE.values()) if kind}
-_CODES = {node: (RULES.index(rule), int(kind)) for node, (rule, kind) in _BY_TYPE.items()}
+_CODES = {node: (RULES.index(rule), int(kind)) for node, (rule, kind) in BY_TYPE.items()}
 _LIGHT = {
-    **{_BY_TYPE[node][0]: code for node, code in _CODES.items()},
+    **{BY_TYPE[node][0]: code for node, code in _CODES.items()},
     **dict.fromkeys(("del_id", "delc", "deld", "del_range"), _CODES[ast.DelIds]),
     "core_id": _CODES[ast.CoreIds],
 }
@@ -140,8 +87,8 @@ class ProofIndex:
         self._swept = 1  # the ids below this have been moved to the core
         self._head = self._end = 0
         self._in_head = True
-        functions = self.formula.constraints + (self.formula.objective or ast.Sum((), ()),)
-        self.formula_literals = set(chain.from_iterable(part.literals for part in functions))
+        objective, rows = self.formula.objective or ast.Sum((), ()), self.formula.constraints
+        self.formula_literals = set(objective.literals).union(*[row.literals for row in rows])
         self._first_seen = dict.fromkeys(self.formula_literals, 0)
         self._add_inputs(len(self.formula.constraints))
         self._resolver = Resolver(
@@ -178,7 +125,7 @@ class ProofIndex:
     def body_steps(self, last: int | None = None) -> int:
         """How many steps that are no comment or frame there are, in all or up to an entry."""
         if last is None:
-            return sum(self.rule_steps) - sum([self.rule_steps[rule] for rule in _FRAME])
+            return sum(self.rule_steps) - sum(map(list(self.rule_steps).__getitem__, _FRAME))
         self._file.seek(0)
         cursor = Cursor(Parser(self._file, self.name), Resolver(report=_ignore))
         count = 0
@@ -238,9 +185,16 @@ class ProofIndex:
         self.version = cursor.parser.version
         while step := self._advance(cursor, until):
             yield step
-        tail = self._file.seek(0, 2) - self._end if until == NEVER else 0
-        self.rule_bytes[RULES.index("footer")] += tail
-        self.role_bytes[OTHER] += tail
+        if until == NEVER:
+            self._tally(RULES.index("footer"), OTHER, 0, self._file.seek(0, 2))
+
+    def _tally(self, rule: int, role: int, steps: int, end: int) -> None:
+        """Count the bytes up to `end`, so that white space goes with the step after it."""
+        self.rule_steps[rule] += steps
+        self.role_steps[role] += steps
+        self.rule_bytes[rule] += end - self._end
+        self.role_bytes[role] += end - self._end
+        self._end = end
 
     def _advance(self, cursor: Cursor, until: int) -> ast.Step | None:
         while (self.count < until or not self._end) and cursor.advance():
@@ -248,11 +202,7 @@ class ProofIndex:
             rule, kind = _LIGHT[cursor.rule] if step is None else _CODES[type(step)]
             role = self._role(cursor, kind)
             end = cursor.offset + cursor.size
-            self.rule_steps[rule] += 1
-            self.role_steps[role] += 1
-            self.rule_bytes[rule] += end - self._end
-            self.role_bytes[role] += end - self._end
-            self._end = end
+            self._tally(rule, role, 1, end)
             if self._in_head:
                 self._in_head = isinstance(step, ast.Header | ast.Comment | ast.FormulaSize)
                 self._head = end if self._in_head else self._head

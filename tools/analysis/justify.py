@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
 
 from pbproof.proof import ast
-from pbproof.tools.analysis.database import TRIVIAL, Database, Unproven, Window
+from pbproof.tools.analysis.database import TRIVIAL, Database, Unproven
 from pbproof.tools.analysis.goals import NOTHING, Obligation, compare, database_goal, own_goals
 from pbproof.tools.analysis.inequality import (
     TRUE,
@@ -13,10 +13,10 @@ from pbproof.tools.analysis.inequality import (
     Substitution,
     propagate_all,
     references,
-    renumbered,
 )
+from pbproof.tools.analysis.relink import Block, relinked
+from pbproof.tools.analysis.window import Window
 
-Block = ast.Red | ast.Dom | ast.Pbc | ast.DelIds | ast.Obju
 _DERIVATIONS = (ast.Pol, ast.Rup, ast.Red, ast.Dom, ast.Pbc, ast.ImpliesAdd, ast.EqualsAdd)
 
 
@@ -24,37 +24,6 @@ def as_hints(ids: Iterable[int]) -> tuple[ast.Reference, ...]:
     """Hints from ids, where 0 is the negation. VeriPB starts with that one unasked."""
     hints = tuple(number or ast.NEGATION for number in ids)
     return hints[1:] if len(hints) > 1 and hints[0] == ast.NEGATION else hints or (ast.NEGATION,)
-
-
-def relinked(step: ast.Step, new_id: Callable[[int], int]) -> ast.Step:
-    """`step` with other ids in all its references, and without a label."""
-
-    def one(reference: ast.Reference) -> ast.Reference:
-        return new_id(reference) if isinstance(reference, int) else reference
-
-    def hint(reference: ast.Reference | None) -> ast.Reference | None:
-        return None if reference is None else one(reference)
-
-    def each(steps: Iterable[ast.Step]) -> tuple[ast.Step, ...]:
-        return tuple(relinked(inner, new_id) for inner in steps)
-
-    match step:
-        case ast.Pol():
-            return ast.Pol(renumbered(step.items, new_id))
-        case ast.Rup():
-            return ast.Rup(step.constraint, tuple(map(one, step.hints)))
-        case ast.ImpliesAdd() | ast.EqualsAdd() | ast.Equals():
-            return type(step)(step.constraint, hint(step.hint))
-        case ast.Goal():
-            return ast.Goal(one(step.target), each(step.steps), hint(step.hint))
-        case ast.Scope():
-            return ast.Scope(step.side, each(step.steps))
-        case ast.DelIds():
-            step = replace(step, ids=tuple(map(one, step.ids)))
-    if isinstance(step, Block) and step.subproof:
-        body = ast.Subproof(each(step.subproof.steps), hint(step.subproof.hint))
-        step = replace(step, subproof=body)
-    return replace(step, label=None) if isinstance(step, ast.Labelled) and step.label else step
 
 
 @dataclass(slots=True, eq=False)

@@ -6,6 +6,11 @@ cdef class Ledger:
     cdef long long[::1] _start
     cdef object _cited
 
+    cpdef record(self, int entry, list ids)
+    @cython.locals(start="long long")
+    cpdef cited(self, int entry)
+    @cython.locals(number=Py_ssize_t)
+    cpdef collect_unseen(self, int entry, int own, bytearray seen, list found)
     @cython.locals(number=Py_ssize_t)
     cpdef bint in_sight(self, int entry, list ids) except -1
     @cython.locals(number=Py_ssize_t)
@@ -16,6 +21,7 @@ cdef class Numbering:
     cdef int _unchanged
     cdef public int next_id
 
+    cpdef assign(self, int old)
     cpdef int absolute(self, int old) except? -1
     @cython.locals(new=int, distance=int, bound="long long")
     cpdef int shortest(self, int old) except? -1

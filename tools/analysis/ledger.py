@@ -34,6 +34,13 @@ class Ledger:
         start = self._start[entry]
         return self._cited[start + 1 : start + 1 + self._cited[start]]
 
+    def collect_unseen(self, entry: int, own: int, seen: bytearray, found: list[int]) -> None:
+        """Add to `found` the ids of an entry, its `own` included, that are not `seen` so far."""
+        for number in [own, *self.cited(entry)]:
+            if number and not seen[number]:
+                seen[number] = 1
+                found.append(number)
+
     def in_sight(self, entry: int, ids: list[int]) -> bool:
         """Whether the database holds all of `ids` just before `entry`."""
         for number in ids:
@@ -67,7 +74,7 @@ class Numbering:
         self.next_id = unchanged + 1
 
     def assign(self, old: int) -> None:
-        """Give out the next id, to `old` unless that is 0."""
+        """Give the next id to `old`."""
         self._new[old] = self.next_id
         self.next_id += 1
 

@@ -6,24 +6,23 @@ from dataclasses import dataclass, field, replace
 
 from pbproof.front import weakly_dominates
 from pbproof.proof import ast
+from pbproof.proof.build import ids_used
 from pbproof.tools.analysis.answerable import Answerable
 from pbproof.tools.analysis.cuts import Cut, cut_around, derive_from, witnessed
-from pbproof.tools.analysis.database import Database, Unproven, Window
-from pbproof.tools.analysis.goals import database_goal
-from pbproof.tools.analysis.index import LOGGED, Kind
+from pbproof.tools.analysis.database import Database, Unproven
+from pbproof.tools.analysis.definitions import is_definition
 from pbproof.tools.analysis.inequality import (
     TRUE,
     Substitution,
     conjunction,
-    propagate_all,
     references,
 )
 from pbproof.tools.analysis.justify import Justifier
+from pbproof.tools.analysis.kinds import LOGGED, Kind
 from pbproof.tools.analysis.ledger import DONE, UNUSED, WANTED, Ledger, hint_ids
 from pbproof.tools.analysis.targets import Targets
+from pbproof.tools.analysis.window import Window
 
-_DEFINITION_SPAN = 16
-"""A `red` is a definition only within so many entries of the first sight of its variables."""
 _RIVALS = 4
 """How many dominating cuts are tried for each dominated one."""
 
@@ -87,7 +86,7 @@ class Needs:
         self.entry = end = max([0, *targets.solutions, *map(index.owner.__getitem__, targets.ids)])
         for entry in targets.solutions:
             state[entry] = WANTED
-            if index.result(entry) and not self.plan.restrict:
+            if index.result(entry) and not self.plan.restrict and entry > self.plan.frozen:
                 self._pin(index.result(entry))
         concludes = any(getattr(step, "claim", "") == "BOUNDS" for step in targets.footer)
         for entry in index.updates:
@@ -185,7 +184,8 @@ class Needs:
         if core_only not in self._windows:
             state, owner = self.ledger.state, self.index.owner
             self._windows[core_only] = Window(
-                self.database,
+                self.index,
+                self.database.readable_row,
                 lambda number: state[owner[number]] != UNUSED,
                 core_only=core_only,
                 hidden=self._hidden,
@@ -285,7 +285,9 @@ class Needs:
         if isinstance(step, ast.Red):
             if not witness:
                 return self._rewrite(entry, [step], witness)
-            if self._is_definition(entry, step, witness):
+            if self._ordered.isdisjoint(witness) and is_definition(
+                self.database, entry, step, witness
+            ):
                 for variable in filter((0).__lt__, witness):
                     self.definitions.setdefault(variable, []).append(entry)
                 row = self.database.row(self.index.result(entry))
@@ -303,26 +305,6 @@ class Needs:
         self.last_witness = max(self.last_witness, self.entry)
         self._stop_reordering()
         self._use_order()
-
-    def _is_definition(self, entry: int, step: ast.Red, witness: Substitution) -> bool:
-        """Whether the witness sets only new variables, and is right whatever else is kept."""
-        index, database = self.index, self.database
-        first = min(map(index.first_seen, step.witness.variables))
-        if not first or entry - first > _DEFINITION_SPAN or not self._ordered.isdisjoint(witness):
-            return False
-        negation = None
-        for earlier in range(first, entry):
-            if index.kind[earlier] >= Kind.OBJU:
-                return False
-            row = database.readable_row(index.result(earlier)) if index.result(earlier) else None
-            if row and not witness.keys().isdisjoint(row.terms.keys()):
-                goal = database_goal(row, witness)
-                negation = negation or database.row(index.result(entry)).negated()
-                if not (goal.conclusion and negation.implies(goal.conclusion)) and propagate_all(
-                    [negation, *goal.opening()], set()
-                ):
-                    return False
-        return True
 
     def _excuse(self, number: int) -> bool:
         """Keep the deletion of a core constraint that is in the way, if the proof has one."""
@@ -381,16 +363,13 @@ class Needs:
             ]
             rivals.sort(key=lambda rival: self.ledger.state[rival.clause] == UNUSED)
             for rival in rivals[:_RIVALS]:
-                if steps := derive_from(database, cut, rival):
+                if found := derive_from(database, cut, rival):
+                    step, cited = found
                     self.replaced.add(cut.clause)
-                    self.rewritten[cut.clause] = index.stash([(step, 0) for step in steps])
-                    links = [step.items for step in steps if isinstance(step, ast.Pol)]
-                    cited = [number for items in links for number in references(items)]
-                    return self._want([*cited, index.result(rival.clause)])
+                    self.rewritten[cut.clause] = index.stash([(step, ids_used(step) - 1)])
+                    return self._want(cited)
         self.cuts[cut.red] = cut
         self._last_solution = max(self._last_solution, cut.solution)
-        if self.last_witness and self.last_witness < self._last_solution:
-            self.plan.reorder = False
         self._require(cut.solution)
         self._require(cut.red)
         return []

@@ -9,14 +9,16 @@ from pbproof.proof import ast
 from pbproof.proof.writer import format_step
 from pbproof.tools.analysis.cuts import Cut, CutWriter, spell_cut
 from pbproof.tools.analysis.database import TRIVIAL, Unproven
-from pbproof.tools.analysis.index import LOGGED, Kind
 from pbproof.tools.analysis.inequality import renumbered
-from pbproof.tools.analysis.justify import relinked
+from pbproof.tools.analysis.kinds import LOGGED, Kind
 from pbproof.tools.analysis.ledger import Numbering
 from pbproof.tools.analysis.needs import Needs
+from pbproof.tools.analysis.relink import relinked
 
 _FEW_CUTS = 16
 """With more cuts than this, each solution's clause is deleted: later cuts would all visit it."""
+_BATCH = 256
+"""Spent constraints also go every so many steps: up to 9% less checking, for 1% more bytes."""
 
 
 def schedule(needs: Needs) -> Sequence[int]:
@@ -58,6 +60,7 @@ class Rewriter:
         self._live = set(range(1, index.inputs + 1)) if needs.assignments else set()
         self._names: set[str] = set()  # the literals written so far, while solutions remain
         self._cuts = CutWriter(self.database)
+        self._within_cuts = {e for cut in needs.cuts.values() for e in (cut.solution, cut.clause)}
         self._leftovers: list[int] = []  # new ids of the last PD cut, for the next deletion
         self._stays = set(needs.targets.ids)
         derived = (n for n in needs.plan.pinned if index.kind[index.owner[n]] < Kind.SOLI)
@@ -75,27 +78,26 @@ class Rewriter:
         return count
 
     def _spent(self) -> dict[int, list[int]]:
-        """For each entry that needs a clean database, the ids that have had their last use."""
+        """For each entry before which we delete, the ids that have had their last use."""
         needs, index = self.needs, self.index
         purges = needs.answerable.purges | needs.cuts.keys()
         purges |= needs.assignments.keys() - {cut.solution for cut in needs.cuts.values()}
         frozen = needs.plan.frozen
         if frozen and needs.last_witness:
-            purges.add(self._order[0])
+            purges.add(next(iter(self._order)))
+        deriving = [entry for entry in self._order if index.result(entry)]
+        purges.update(e for e in deriving[_BATCH::_BATCH] if index.kind[e] != Kind.IA)
+        purges -= self._within_cuts
         spent: dict[int, list[int]] = {}
-        if not purges:
-            return spent
-        seen = {0, *needs.targets.ids}
+        seen = bytearray(index.count + 1)
         bucket: list[int] = []
         for entry in reversed(self._order):
             own = 0 if entry in needs.cuts or entry in needs.assignments else index.result(entry)
-            fresh = {own, *needs.ledger.cited(entry)} - seen
-            seen |= fresh
-            bucket += fresh
+            needs.ledger.collect_unseen(entry, own, seen, bucket)
             if entry in purges:
                 bucket = spent[entry] = []
         prefix = range(index.inputs + 1, index.first_id[frozen + 1])
-        bucket += (n for n in prefix if n not in seen and index.deleted_at[n] > frozen)
+        bucket += (n for n in prefix if not seen[n] and index.deleted_at[n] > frozen)
         return spent
 
     def _steps(self) -> Iterator[ast.Step]:
@@ -103,9 +105,8 @@ class Rewriter:
         if index.strengthens_to_core(needs.plan.frozen):
             yield ast.StrengtheningToCore(False)
         spent = self._spent()
-        within_cuts = {part for cut in needs.cuts.values() for part in (cut.solution, cut.clause)}
         for entry in self._order:
-            if entry in within_cuts:
+            if entry in self._within_cuts:
                 continue
             if entry in spent:
                 yield from self._delete(spent[entry])
@@ -145,14 +146,11 @@ class Rewriter:
     def _entry(self, entry: int) -> Iterator[ast.Step]:
         needs, index, numbering = self.needs, self.index, self._numbering
         if entry in needs.rewritten:
-            steps = index.unstash(needs.rewritten[entry])
-            for position, (step, inner) in enumerate(steps, 1):
+            for step, inner in index.unstash(needs.rewritten[entry]):
                 if isinstance(step, ast.DelIds):
                     self._live.difference_update(step.ids)
                 yield relinked(step, numbering.absolute if inner else numbering.shortest)
                 numbering.next_id += inner
-                if index.result(entry) and position < len(steps):
-                    numbering.assign(0)
         elif index.kind[entry] in LOGGED:
             yield self._solution(entry)
         elif isinstance(step := index.step(entry), ast.Pol):
@@ -173,6 +171,8 @@ class Rewriter:
             self._live.update(filter(None, [index.result(entry)]))
         elif isinstance(step, ast.Pol):
             self._names.update(item for item in step.items if isinstance(item, str))
+        elif isinstance(step, ast.Obju):
+            self._names.update(step.objective.literals)
         elif constraint := getattr(step, "constraint", None):
             self._names.update(constraint.literals, constraint.guard)
         return step

@@ -1,0 +1,40 @@
+"""A step with other ids."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from pbproof.proof import ast
+from pbproof.tools.analysis.inequality import renumbered
+
+Block = ast.Red | ast.Dom | ast.Pbc | ast.DelIds | ast.Obju
+
+
+def relinked(step: ast.Step, new_id: Callable[[int], int]) -> ast.Step:
+    """`step` with other ids in all its references, and without a label."""
+
+    def one(reference: ast.Reference) -> ast.Reference:
+        return new_id(reference) if isinstance(reference, int) else reference
+
+    def hint(reference: ast.Reference | None) -> ast.Reference | None:
+        return None if reference is None else one(reference)
+
+    def each(steps: Iterable[ast.Step]) -> tuple[ast.Step, ...]:
+        return tuple(relinked(inner, new_id) for inner in steps)
+
+    match step:
+        case ast.Pol():
+            return ast.Pol(renumbered(step.items, new_id))
+        case ast.Rup():
+            return ast.Rup(step.constraint, tuple(map(one, step.hints)))
+        case ast.ImpliesAdd() | ast.EqualsAdd() | ast.Equals():
+            return type(step)(step.constraint, hint(step.hint))
+        case ast.Goal():
+            return ast.Goal(one(step.target), each(step.steps), hint(step.hint))
+        case ast.Scope():
+            return ast.Scope(step.side, each(step.steps))
+        case ast.DelIds():
+            step = replace(step, ids=tuple(map(one, step.ids)))
+    if isinstance(step, Block) and step.subproof:
+        body = ast.Subproof(each(step.subproof.steps), hint(step.subproof.hint))
+        step = replace(step, subproof=body)
+    return replace(step, label=None) if isinstance(step, ast.Labelled) and step.label else step
