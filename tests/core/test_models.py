@@ -2,12 +2,13 @@
 
 from fractions import Fraction
 
+import highspy
 import numpy
 import pytest
 from pysat.formula import CNF, WCNF, CNFPlus
 from support import brute_force_front
 
-from pbproof import InstanceBuilder, PbproofError
+from pbproof import InstanceBuilder, PbproofError, read_instance
 from pbproof.readers import parse_instance
 
 OPB = "max: 5 tent 4 stove 3 rope ;\nmin: 4 tent 2 stove 1 rope 7 ;\n3 tent 2 stove 2 rope <= 5 ;"
@@ -169,3 +170,15 @@ def test_builder_refuses(call, code):
     with pytest.raises(PbproofError) as caught:
         call(InstanceBuilder())
     assert caught.value.diagnostic.code == code
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_model_as_highs_writes_it(tmp_path, suffix):
+    highs = highspy.Highs()
+    highs.silent()
+    a, b, c = (highs.addBinary(name=name) for name in "abc")
+    highs.addConstr(1 <= 3 * a + 2 * b - c <= 4)
+    highs.addConstr(b + c == 1)
+    highs.setObjective(5 * a + 4 * b - 3 * c + 10, highspy.ObjSense.kMaximize)
+    highs.writeModel(str(tmp_path / f"model.{suffix}"))
+    assert brute_force_front(read_instance(tmp_path / f"model.{suffix}")) == [(14,)]
