@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.files import StrPath, check_outputs
+from pbproof.files import StrPath, atomic_path, check_outputs
 from pbproof.proof import ast
 from pbproof.proof.writer import format_constraint, format_step
 from pbproof.tools.analysis.database import Database, Unproven, open_database
@@ -13,9 +13,9 @@ from pbproof.tools.analysis.inequality import Inequality
 from pbproof.tools.analysis.justify import Justifier
 from pbproof.tools.analysis.kinds import RULE_OF_KIND
 from pbproof.tools.analysis.needs import Plan
+from pbproof.tools.analysis.passes import write_trimmed
 from pbproof.tools.analysis.targets import Targets
 from pbproof.tools.analysis.window import Window
-from pbproof.tools.trim import write_trimmed
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,4 +121,5 @@ def _write(database: Database, number: int, entry: int, output: StrPath) -> None
         targets.ids.append(number)
         constraint = database.literals.constraint(database.readable_row(number))
         targets.footer.insert(0, ast.Equals(constraint, number))
-    write_trimmed(database, targets, Plan(reorder=False, frozen=0 if number else entry), output)
+    with atomic_path(output) as draft:
+        write_trimmed(database, targets, Plan(reorder=False, frozen=0 if number else entry), draft)

@@ -3,12 +3,11 @@
 import time
 from dataclasses import dataclass
 
-from pbproof.files import StrPath, atomic_bytes, check_outputs
-from pbproof.tools.analysis.database import Database, open_database
-from pbproof.tools.analysis.needs import Needs, Plan
-from pbproof.tools.analysis.passes import analyse
-from pbproof.tools.analysis.rewrite import Rewriter
-from pbproof.tools.analysis.targets import Targets, find_targets, require_conclusion
+from pbproof.files import StrPath, atomic_path, check_outputs
+from pbproof.tools.analysis.database import open_database
+from pbproof.tools.analysis.needs import Plan
+from pbproof.tools.analysis.passes import write_trimmed
+from pbproof.tools.analysis.targets import find_targets, require_conclusion
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,35 +33,21 @@ def trim(formula: StrPath, proof: StrPath, output: StrPath) -> TrimResult:
     """
     start = time.perf_counter()
     check_outputs([formula, proof], [output])
-    with open_database(formula, proof) as database:
-        targets = find_targets(database)
-        require_conclusion(database, targets)
-        steps, size, notes = write_trimmed(database, targets, Plan(), output)
-        index = database.index
-        before = index.body_steps(), sum(index.rule_bytes)
-    return TrimResult(before[0], steps, before[1], size, time.perf_counter() - start, notes)
-
-
-def write_trimmed(
-    database: Database, targets: Targets, plan: Plan, output: StrPath
-) -> tuple[int, int, tuple[str, ...]]:
-    """Write what `targets` need. Returns the steps, the bytes and the notes."""
-    index = database.index
-    with atomic_bytes(output) as file:
-        if targets.whole:
-            index.copy_head(None, file)
-            return index.body_steps(), file.tell(), (f"nothing was dropped: {targets.whole}",)
-        steps = 0
-
-        def write(needs: Needs) -> None:
-            nonlocal steps
-            file.seek(0)
-            file.truncate()
-            steps = Rewriter(needs).write(file)
-
-        frozen = analyse(database, targets, plan, write).plan.frozen
-        note = (
-            f"all up to line {index.line[frozen]} was kept as it is: what the step there needs"
-            " could not be established, so it may be wrong"
-        )
-        return steps, file.tell(), (note,) if frozen else ()
+    with atomic_path(output) as draft:
+        with open_database(formula, proof) as database:
+            targets = find_targets(database)
+            require_conclusion(database, targets)
+            written = write_trimmed(database, targets, Plan(), draft)
+            parsed = database.index.formula
+            steps, size = database.index.body_steps(), sum(database.index.rule_bytes)
+        del database
+        last_size, second = size, draft.with_name("second")
+        while not written.final and written.size != last_size:
+            last_size = written.size
+            with open_database(parsed, draft) as database:
+                again = write_trimmed(database, find_targets(database), Plan(), second)
+            if again.size < written.size and not again.notes:
+                written = again
+                second.replace(draft)
+    seconds = time.perf_counter() - start
+    return TrimResult(steps, written.steps, size, written.size, seconds, written.notes)

@@ -118,8 +118,7 @@ def loosened(rng, formula, proof):
         return number + bisect_right(inserted, number)
 
     for step in parse_proof(proof):
-        between_rules = isinstance(step, ast.Red | ast.Rup) and type(steps[-1]) is not ast.Solx
-        if between_rules and rng.random() < 0.3:
+        if isinstance(step, ast.Red | ast.Rup | ast.Pol | ast.Solx) and rng.random() < 0.3:
             inserted.append(resolver.next_id)
             steps.append(ast.Pol((rng.randint(1, inputs), rng.randint(1, inputs), "+")))
         step = resolver.resolve(step)

@@ -5,7 +5,7 @@ for free. A core constraint stays until a checked deletion removes it.
 """
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from pbproof.tools.analysis.database import Database
 
@@ -21,7 +21,6 @@ class Answerable:
         self.needed = array("i")
         self.purges: set[int] = set()  # entries before which spent constraints must be deleted
         self.touched: set[int] = set()  # literals that the witnesses so far may falsify
-        self._next_red: dict[int, int] = {}  # by literal, the earliest such `red` so far
         self._occurrences: dict[int, list[int]] = {}
         self._indexed = -1
 
@@ -36,9 +35,9 @@ class Answerable:
         """The core set that the trimmed part of the proof starts with."""
         return filter(self.is_core, range(1, self.index.first_id[self.frozen + 1]))
 
-    def at(self, entry: int, literals: Iterable[int], *, core_only: bool) -> Iterator[int]:
+    def at(self, entry: int, literals: set[int], *, core_only: bool) -> Iterator[int]:
         """The ids that contain any of `literals`. Entries must be asked for in falling order."""
-        self._index_needed()
+        self._index_needed(entry)
         index = self.index
         for literal in self._occurrences.keys() & literals:
             ids = self._occurrences[literal]
@@ -51,27 +50,16 @@ class Answerable:
                 elif not core_only and index.deleted_at[number] > entry:
                     yield number
 
-    def passed(self, entry: int, literals: Iterable[int], *, core_only: bool) -> None:
-        """Note a witness that has answered for everything."""
-        self._index_needed()
-        self.touched.update(literals)
-        if not core_only:
-            self._next_red.update(dict.fromkeys(literals, entry))
-
-    def finish(self) -> None:
-        if self._next_red:
-            self._index_needed()
+    def rewind(self) -> None:
+        """Allow for another run of falling entries."""
         self._occurrences.clear()
         self._indexed = -1
 
-    def _index_needed(self) -> None:
-        fresh = (
-            [*self.prefix(), *self.needed] if self._indexed < 0 else self.needed[self._indexed :]
-        )
+    def _index_needed(self, entry: int) -> None:
+        first = self._indexed < 0
+        fresh = [*self.prefix(), *self.needed] if first else self.needed[self._indexed :]
         self._indexed = len(self.needed)
         for number in fresh:
-            terms = self.database.readable_row(number).terms
-            for literal in terms:
-                self._occurrences.setdefault(literal, []).append(number)
-            if (shared := self._next_red.keys() & terms.keys()) and not self.is_core(number):
-                self.purges.add(min(map(self._next_red.__getitem__, shared)))
+            if self.index.owner[number] < entry:
+                for literal in self.database.readable_row(number).terms:
+                    self._occurrences.setdefault(literal, []).append(number)

@@ -5,7 +5,7 @@ solution, and a clause derived from those two.
 """
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -23,34 +23,45 @@ from pbproof.tools.analysis.inequality import (
 from pbproof.tools.analysis.kinds import Kind
 from pbproof.tools.analysis.propagator import Propagator
 
+_REACH = 16
+"""How far apart the steps of a PD cut may lie."""
+
 
 @dataclass(frozen=True, slots=True)
 class Cut:
-    """The entries of a PD cut. `clause` is 0 if the next step derives nothing from the solution."""
+    """The entries of a PD cut. `clause` is 0 if nothing is derived from the solution."""
 
     red: int
     solution: int
     clause: int
 
 
-def _neighbour(index: ProofIndex, entry: int, direction: int, *kinds: Kind) -> int:
-    entry += direction
-    while 0 < entry < index.entries and index.kind[entry] == Kind.DELETION:
-        entry += direction
-    return entry if 0 < entry < index.entries and index.kind[entry] in kinds else 0
+def _nearby(index: ProofIndex, entry: int, direction: int) -> Iterator[int]:
+    """The next few entries, up to the first that does more than imply or delete."""
+    for other in range(entry + direction, entry + direction * _REACH, direction):
+        if not 0 < other < index.entries:
+            return
+        yield other
+        if index.kind[other] not in (Kind.POL, Kind.RUP, Kind.IA, Kind.DELETION):
+            return
 
 
 def cut_around(index: ProofIndex, solution: int) -> Cut | None:
     """The steps around a solution, if their rules are those of a PD cut."""
-    red = _neighbour(index, solution, -1, Kind.RED)
-    if not (red and index.kind[solution] == Kind.SOLX and index.load_before(solution)):
+    *_, red = 0, *_nearby(index, solution, -1)
+    if (index.kind[red], index.kind[solution]) != (Kind.RED, Kind.SOLX):
         return None
-    clause = _neighbour(index, solution, 1, Kind.RUP, Kind.POL)
-    step = index.step(clause) if clause else None
-    cited = references(step.items) if isinstance(step, ast.Pol) else getattr(step, "hints", ())
-    # Without the size of the formula, ids cannot be told apart.
-    follows = not cited or not index.inputs or index.result(solution) in cited
-    return Cut(red, solution, clause if follows else 0)
+    if not index.load_before(solution):
+        return None
+    for clause in _nearby(index, solution, 1):
+        if index.kind[clause] in (Kind.POL, Kind.RUP):
+            step = index.step(clause)
+            assert isinstance(step, ast.Pol | ast.Rup)
+            cited = references(step.items) if isinstance(step, ast.Pol) else step.hints
+            # Without the size of the formula, ids cannot be told apart.
+            if not cited or not index.inputs or index.result(solution) in cited:
+                return Cut(red, solution, clause)
+    return Cut(red, solution, 0)
 
 
 def witnessed(database: Database, cut: Cut) -> "array[int] | None":
@@ -171,8 +182,8 @@ class CutWriter:
     def _is_instance_variable(self, variable: int) -> bool:
         index = self.database.index
         first = index.first_seen(self.database.literals.names[variable])
-        return index.kind[first] in (Kind.FORMULA, Kind.SOLX) or bool(
-            _neighbour(index, first, 1, Kind.SOLX)
+        return not first or any(
+            index.kind[entry] == Kind.SOLX for entry in (first, *_nearby(index, first, 1))
         )
 
 

@@ -11,7 +11,7 @@ from tempfile import TemporaryFile
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath, check_outputs, display_name
 from pbproof.proof import ast
-from pbproof.proof.formulas import read_formula
+from pbproof.proof.formulas import Formula, read_formula
 from pbproof.proof.source import open_proof
 from pbproof.tools.analysis.index import NEVER, ProofIndex
 from pbproof.tools.analysis.inequality import (
@@ -265,12 +265,13 @@ class Database:
 
 @contextmanager
 def open_database(
-    formula: StrPath | None, proof: StrPath, until: int = NEVER
+    formula: StrPath | Formula | None, proof: StrPath, until: int = NEVER
 ) -> Iterator[Database]:
     """Index a proof, up to the id `until`. One that cannot be read twice is copied to disk."""
-    check_outputs([formula, proof], [])
+    if formula is not None and not isinstance(formula, Formula):
+        check_outputs([formula, proof], [])
+        formula = read_formula(formula)
     with ExitStack() as stack:
-        parsed = None if formula is None else read_formula(formula)
         file = stack.enter_context(open_proof(proof))
         try:
             spool = stack.enter_context(TemporaryFile())
@@ -283,8 +284,8 @@ def open_database(
             hint = "set TMPDIR to a folder with room for it"
             found = Diagnostic("unwritable-file", message, display_name(proof), hint=hint)
             raise PbproofError(found) from None
-        database = Database(ProofIndex(file, spool, display_name(proof), parsed))
+        database = Database(ProofIndex(file, spool, display_name(proof), formula))
         for step in database.index.read(until):
-            if parsed:
+            if formula:
                 database.carry_out(step)
         yield database

@@ -68,6 +68,7 @@ class Needs:
         around = [cut_around(index, entry) for entry in excluding if plan.restrict]
         plan.restrict &= any(around) or not plan.as_written
         self._around = {cut.solution: cut for cut in around if cut}
+        self._by_red = {cut.red: cut for cut in around if cut}
         self._by_clause = {cut.clause: cut for cut in around if cut}
         self._hidden: set[int] = set()  # ids that will change, so that no other step may use them
         if plan.restrict and not plan.as_written:
@@ -99,10 +100,10 @@ class Needs:
             while entry > 0:
                 self._visit(entry)
                 entry = state.rfind(WANTED, start, entry)
-        self.answerable.finish()
 
     def describe_the_rest(self) -> None:
         """Also find what the unused steps rest on."""
+        self.answerable.rewind()
         for entry in range(self.index.entries - 1, 0, -1):
             if self.ledger.state[entry] != DONE and (
                 self.index.kind[entry] != Kind.DELETION or entry in self._deletions
@@ -272,7 +273,9 @@ class Needs:
         if not self.plan.as_written:
             self.rewritten[entry] = self.index.stash(trimmed)
         if falsified and not isinstance(trimmed[0][0], ast.Rup):
-            answerable.passed(entry, falsified, core_only=core_goals)
+            answerable.touched |= falsified
+            if not core_goals:
+                answerable.purges.add(entry)
             self._note_witness()
         if any(getattr(step, "subproof", None) for step, _ in trimmed):
             self._use_order()  # which numbers the goals
@@ -294,7 +297,7 @@ class Needs:
                 if not step.subproof and row.substituted(witness).degree <= 0:
                     return []
                 return self._rewrite(entry, [step], witness, local=True)
-            cut = self._around.get(entry + 1) if self.plan.as_written else None
+            cut = self._by_red.get(entry) if self.plan.as_written else None
             if cut and witnessed(self.database, cut):  # its witness satisfies everything
                 return self._rewrite(entry, [step], witness, local=True)
         elif not witness:
