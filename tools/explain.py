@@ -8,12 +8,12 @@ from pbproof.proof import ast
 from pbproof.proof.writer import format_constraint, format_step
 from pbproof.tools.analysis.database import Database, Unproven, open_database
 from pbproof.tools.analysis.describe import build_graph, needs_as_written
-from pbproof.tools.analysis.index import NEVER
 from pbproof.tools.analysis.inequality import Inequality
 from pbproof.tools.analysis.justify import Justifier
 from pbproof.tools.analysis.kinds import RULE_OF_KIND
 from pbproof.tools.analysis.needs import Plan
 from pbproof.tools.analysis.passes import write_trimmed
+from pbproof.tools.analysis.table import NEVER
 from pbproof.tools.analysis.targets import Targets
 from pbproof.tools.analysis.window import Window
 

@@ -13,7 +13,7 @@ from pbproof.files import StrPath, check_outputs, display_name
 from pbproof.proof import ast
 from pbproof.proof.formulas import Formula, read_formula
 from pbproof.proof.source import open_proof
-from pbproof.tools.analysis.index import NEVER, ProofIndex
+from pbproof.tools.analysis.index import ProofIndex
 from pbproof.tools.analysis.inequality import (
     Inequality,
     Literals,
@@ -23,6 +23,7 @@ from pbproof.tools.analysis.inequality import (
     references,
 )
 from pbproof.tools.analysis.kinds import Kind
+from pbproof.tools.analysis.table import NEVER
 from pbproof.tools.analysis.window import Window
 
 _CACHED_TERMS = 1 << 19

@@ -1,7 +1,7 @@
 """One pass over a proof that notes where each step lies and how long each constraint lives.
 
 An *entry* is a top-level step that derives, deletes, or changes what later steps mean. Entry 0 is
-the formula. The index takes about 35 bytes an entry; steps are read again when they are needed.
+the formula. Steps are not kept, but read again when they are needed.
 """
 
 import os
@@ -16,21 +16,11 @@ from pbproof.proof.cursor import Cursor
 from pbproof.proof.formulas import Formula
 from pbproof.proof.parser import Parser, parse_statement
 from pbproof.proof.resolver import Resolver, resolve_at
+from pbproof.proof.scanner import Scanner
 from pbproof.proof.writer import format_step
-from pbproof.tools.analysis.kinds import (
-    BY_TYPE,
-    DEFINITION,
-    ENCODING,
-    LEMMA,
-    ORDER,
-    OTHER,
-    ROLES,
-    RULES,
-    Kind,
-)
-
-NEVER = 2**31 - 1
-
+from pbproof.tools.analysis import kinds
+from pbproof.tools.analysis.kinds import BY_TYPE, ROLES, RULES, Kind
+from pbproof.tools.analysis.table import NEVER, Table
 
 _CODES = {node: (RULES.index(rule), int(kind)) for node, (rule, kind) in BY_TYPE.items()}
 _LIGHT = {
@@ -41,44 +31,32 @@ _LIGHT = {
 _FRAME = [RULES.index(rule) for rule in ("header", "comment", "footer")]
 _POL, _RED, _DOM, _ASSUME = int(Kind.POL), int(Kind.RED), int(Kind.DOM), int(Kind.ASSUME)
 _DELETION, _SOLI = int(Kind.DELETION), int(Kind.SOLI)
+_ORDER, _DEFINITION, _ENCODING = kinds.ORDER, kinds.DEFINITION, kinds.ENCODING
+_LEMMA, _OTHER, _CORE = kinds.LEMMA, kinds.OTHER, RULES.index("core")
+_RECENT = 65521
 
 
-class ProofIndex:
+class ProofIndex(Table):
     """`file` is the proof, seekable; `spool` is scratch space. Fill the index with `read`."""
 
     def __init__(
         self, file: IO[bytes], spool: IO[bytes], name: str, formula: Formula | None
     ) -> None:
+        Table.__init__(self)
         self._file, self._spool, self.name = file, spool, name
         self.has_formula = formula is not None
         self.formula = formula or Formula(())
         self.version: ast.Version = "3.0"
-        self.entries, self.inputs, self.count = 1, 0, 0
-        # By entry. `first_id` has one more, for what would come next.
-        self.kind, self.role = bytearray(1), bytearray([OTHER])
-        self.offset, self.size, self.line = array("q", [0]), array("I", [0]), array("I", [0])
-        self.first_id = array("i", [1, 1])
-        # By id: the entry that derives it, that deletes it, and from which on it is in the core.
-        # An id inside a subproof is deleted by its owner.
-        self.owner, self.deleted_at, self.core_at = (
-            array("i", [0]),
-            array("i", [0]),
-            array("i", [0]),
-        )
         self.solutions: list[int] = []
         self.updates: list[int] = []
         self.loads: list[int] = []
         self.definition_of: dict[int, int] = {}  # for each `load_order` with a name
         self.output: ast.Output | None = None
         self.conclusion: ast.Conclusion | None = None
-        self.rule_steps, self.rule_bytes = (
-            array("q", [0]) * len(RULES),
-            array("q", [0]) * len(RULES),
-        )
-        self.role_steps, self.role_bytes = (
-            array("q", [0]) * len(ROLES),
-            array("q", [0]) * len(ROLES),
-        )
+        self.rule_steps, self.rule_bytes = _zeros(len(RULES)), _zeros(len(RULES))
+        self.role_steps, self.role_bytes = _zeros(len(ROLES)), _zeros(len(ROLES))
+        self._recent = _zeros(_RECENT)
+        self._parsed: dict[int, ast.Step] = {}  # the last few steps that were read
         self._orders: dict[int, ast.DefOrder] = {}
         self._modes: list[int] = []  # where strengthening to the core goes on, off, on...
         self._levels: dict[int, list[int]] = {}
@@ -98,13 +76,7 @@ class ProofIndex:
     def result(self, entry: int) -> int:
         """The id that an entry derives, or 0."""
         kind = self.kind[entry]
-        return self.first_id[entry + 1] - 1 if 0 < kind <= _ASSUME or kind >= _SOLI else 0
-
-    def is_top_level(self, number: int) -> bool:
-        return 0 < number <= self.count and self.deleted_at[number] != self.owner[number]
-
-    def alive(self, number: int, entry: int) -> bool:
-        return bool(self.owner[number] < entry < self.deleted_at[number])
+        return self._first_id[entry + 1] - 1 if 0 < kind <= _ASSUME or kind >= _SOLI else 0
 
     def first_seen(self, variable: str) -> int:
         """The first entry that mentions a variable outside of a subproof."""
@@ -135,13 +107,15 @@ class ProofIndex:
 
     def step(self, entry: int) -> ast.Step:
         """The step of an entry, with absolute ids."""
-        if entry in self._respelled:
-            return parse_statement(self.unstash(self._respelled[entry]), self.version)
-        text = self.text(entry)
-        step = parse_statement(text + b"\n", self.version)
-        if b"-" not in text.replace(b"->", b""):
-            return step
-        return resolve_at(step, self.first_id[entry], self.order(self.load_before(entry)))
+        if entry not in self._parsed:
+            if len(self._parsed) > 3:
+                del self._parsed[next(iter(self._parsed))]
+            text = self.text(entry)
+            step = parse_statement(text + b"\n", self.version)
+            if text.count(b"-") > text.count(b"->"):
+                step = resolve_at(step, self.first_id[entry], self.order(self.load_before(entry)))
+            self._parsed[entry] = step
+        return self._parsed[entry]
 
     def footprint(self, entry: int) -> int:
         """The bytes of an entry, with the blank or line break that sets it apart."""
@@ -149,7 +123,10 @@ class ProofIndex:
         return int(self.size[entry]) + 1 + (before == b"\r\n")
 
     def text(self, entry: int) -> bytes:
-        return os.pread(self._file.fileno(), self.size[entry], self.offset[entry])
+        """The bytes of an entry, without any labels."""
+        if entry in self._respelled:
+            return bytes(self.unstash(self._respelled[entry]))
+        return os.pread(self._file.fileno(), self._size[entry], self._offset[entry])
 
     def copy_head(self, entry: int | None, file: IO[bytes]) -> None:
         """Copy the proof up to the end of `entry`: for 0 its opening comments, for None all."""
@@ -186,7 +163,7 @@ class ProofIndex:
         while step := self._advance(cursor, until):
             yield step
         if until == NEVER:
-            self._tally(RULES.index("footer"), OTHER, 0, self._file.seek(0, 2))
+            self._tally(RULES.index("footer"), _OTHER, 0, self._file.seek(0, 2))
 
     def _tally(self, rule: int, role: int, steps: int, end: int) -> None:
         """Count the bytes up to `end`, so that white space goes with the step after it."""
@@ -209,7 +186,7 @@ class ProofIndex:
             if kind:
                 self._add_entry(cursor, kind, role)
             if step is None:
-                self._follow_light(cursor, kind)
+                self._follow_light(cursor, rule, kind)
             elif self._follow(step, cursor.next_id):
                 return step
         return None
@@ -220,57 +197,31 @@ class ProofIndex:
         if kind == _POL and step is None:
             others = 0
             for position in range(cursor.id_count):
-                number = cursor.ids[position]
-                role = self.role[self.owner[number]] if 0 < number <= self.count else OTHER
-                others += role != DEFINITION and role != ENCODING
-            return ENCODING if others <= 1 and others < cursor.id_count else LEMMA
+                role = self._role_of(cursor.ids[position])
+                others += role != _DEFINITION and role != _ENCODING
+            return _ENCODING if others <= 1 and others < cursor.id_count else _LEMMA
         if kind == _RED:
             if isinstance(step, ast.Red):
-                return DEFINITION if step.witness else LEMMA
-            return DEFINITION if cursor.scanner.witnessed else ENCODING
+                return _DEFINITION if step.witness else _LEMMA
+            return _DEFINITION if cursor.scanner.witnessed else _ENCODING
         if 0 < kind <= _ASSUME:
-            return LEMMA
-        return ORDER if isinstance(step, ast.DefOrder | ast.LoadOrder) else OTHER
-
-    def _add_inputs(self, count: int) -> None:
-        self.owner += array("i", [0]) * count
-        self.deleted_at += array("i", [NEVER]) * count
-        self.core_at += array("i", [0]) * count
-        self.inputs = self.count = self.count + count
-        self.first_id[1] = self.count + 1
+            return _LEMMA
+        return _ORDER if step and isinstance(step, ast.DefOrder | ast.LoadOrder) else _OTHER
 
     def _add_entry(self, cursor: Cursor, kind: int, role: int) -> None:
-        entry = self.entries
-        self.entries += 1
+        derives = kind <= _ASSUME or kind >= _SOLI
         self.kind.append(kind)
         self.role.append(role)
-        self.offset.append(cursor.offset)
-        self.size.append(cursor.size)
-        self.line.append(cursor.line & 0xFFFFFFFF)
-        self.first_id.append(cursor.next_id)
-        while self.count + 1 < cursor.next_id:
-            self.count += 1
-            self.owner.append(entry)
-            self.deleted_at.append(entry)
-            self.core_at.append(NEVER)
-        if kind <= _ASSUME or kind >= _SOLI:
-            self.deleted_at[self.count] = NEVER
-            if kind >= _SOLI or (len(self._modes) % 2 and _RED <= kind <= _DOM):
-                self.core_at[self.count] = entry
-            if self._level is not None:
-                self._level.append(self.count)
+        self._append(cursor.offset, cursor.size, cursor.line, cursor.next_id, derives)
+        if kind >= _SOLI or (len(self._modes) % 2 and _RED <= kind <= _DOM):
+            self._move_to_core(self.count, self.entries - 1)
+        if derives and self._level is not None:
+            self._level.append(self.count)
         if cursor.labelled:
-            self._respelled[entry] = self.stash(format_step(cursor.node(), self.version).encode())
+            text = format_step(cursor.node(), self.version).rstrip()
+            self._respelled[self.entries - 1] = self.stash(text.encode())
 
-    def _delete(self, number: int) -> None:
-        if 0 < number <= self.count and self.deleted_at[number] == NEVER:
-            self.deleted_at[number] = self.entries - 1
-
-    def _move_to_core(self, number: int, entry: int) -> None:
-        if 0 < number <= self.count and self.core_at[number] == NEVER == self.deleted_at[number]:
-            self.core_at[number] = entry
-
-    def _follow_light(self, cursor: Cursor, kind: int) -> None:
+    def _follow_light(self, cursor: Cursor, rule: int, kind: int) -> None:
         if kind == _DELETION and cursor.rule == "del_range":
             for number in range(cursor.ids[0], min(cursor.ids[1], self.count + 1)):
                 self._delete(number)
@@ -278,14 +229,25 @@ class ProofIndex:
             for position in range(cursor.id_count):
                 self._delete(cursor.ids[position])
         elif kind:
-            scanner = cursor.scanner
-            entry = self.entries - 1
-            for position in range(scanner.first, scanner.count):
-                if scanner.is_literal(position):
-                    self._first_seen.setdefault(scanner.text(position), entry)
-        elif cursor.rule == "core_id":
+            self._see_literals(cursor.scanner)
+        elif rule == _CORE:
             for position in range(cursor.id_count):
                 self._move_to_core(cursor.ids[position], self.entries)
+
+    def _see_literals(self, scanner: Scanner) -> None:
+        """A short literal is packed into an integer, so that a repeat costs no Python object."""
+        data = scanner.data
+        for token in range(scanner.first, scanner.count):
+            if not scanner.is_literal(token):
+                continue
+            if scanner.ends[token] - scanner.starts[token] <= 9:
+                packed = 0
+                for at in range(scanner.starts[token], scanner.ends[token]):
+                    packed = packed << 7 | data[at]
+                if self._recent[packed % _RECENT] == packed:
+                    continue
+                self._recent[packed % _RECENT] = packed
+            self._first_seen.setdefault(scanner.text(token), self.entries - 1)
 
     def _follow(self, step: ast.Step, next_id: int) -> bool:
         """Carry out a step that has a node. True if it is one for the caller."""
@@ -323,7 +285,6 @@ class ProofIndex:
                     self._delete(members.pop())
         elif isinstance(step, ast.FormulaSize) and not self.count:
             self._add_inputs(next_id - 1)
-            self.first_id[1:] = array("i", [next_id]) * self.entries
         elif isinstance(step, ast.Output):
             self.output = step
         elif isinstance(step, ast.Conclusion):
@@ -336,6 +297,10 @@ class ProofIndex:
         for number in range(self._swept, self.count + 1):
             self._move_to_core(number, self.entries - 1)
         self._swept = self.count + 1
+
+
+def _zeros(size: int) -> "array[int]":
+    return array("q", [0]) * size
 
 
 def _ignore(_: object) -> None:

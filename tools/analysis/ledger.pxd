@@ -4,6 +4,7 @@ cdef class Ledger:
     cdef readonly bytearray state
     cdef int[::1] _owner, _deleted_at
     cdef long long[::1] _start
+    cdef int _count
     cdef object _cited
 
     cpdef record(self, int entry, list ids)

@@ -21,6 +21,7 @@ class Ledger:
     def __init__(self, index: ProofIndex) -> None:
         self.state = bytearray(index.entries)
         self.state[0] = DONE
+        self._count = index.count
         self._owner, self._deleted_at = index.owner, index.deleted_at
         self._start = _sparse(8 * index.entries).cast("q")
         self._cited = array("i", [0])  # for each entry, its count and its ids
@@ -45,8 +46,7 @@ class Ledger:
         """Whether the database holds all of `ids` just before `entry`."""
         for number in ids:
             if number and not (
-                0 < number < len(self._owner)
-                and self._owner[number] < entry < self._deleted_at[number]
+                0 < number <= self._count and self._owner[number] < entry < self._deleted_at[number]
             ):
                 return False
         return True

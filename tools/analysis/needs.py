@@ -20,6 +20,7 @@ from pbproof.tools.analysis.inequality import (
 from pbproof.tools.analysis.justify import Justifier
 from pbproof.tools.analysis.kinds import LOGGED, Kind
 from pbproof.tools.analysis.ledger import DONE, UNUSED, WANTED, Ledger, hint_ids
+from pbproof.tools.analysis.splice import Splicer
 from pbproof.tools.analysis.targets import Targets
 from pbproof.tools.analysis.window import Window
 
@@ -57,6 +58,7 @@ class Needs:
         self.last_witness = 0  # the latest kept step whose goals depend on what else is kept
         self.unsettled = False  # the core set grew after steps that had to answer for it
         self._last_solution = max(targets.solutions, default=0)
+        self._splicer = Splicer(index.version)
         self._deletions: dict[int, list[int]] = {}
         self._windows: dict[bool, Window] = {}
         self._orders_until = 0
@@ -129,6 +131,8 @@ class Needs:
             return []
         if entry in self._by_clause and not self.plan.as_written:
             return self._keep_cut(self._by_clause[entry])
+        if kind <= Kind.RUP and self._splicer.take(self.index.text(entry)):
+            return self._cite(self._splicer.cited(self.index.first_id[entry]))
         step = self.index.step(entry)
         if isinstance(step, ast.Pol):
             return self._cite(references(step.items))
@@ -294,7 +298,8 @@ class Needs:
                 for variable in filter((0).__lt__, witness):
                     self.definitions.setdefault(variable, []).append(entry)
                 row = self.database.row(self.index.result(entry))
-                if not step.subproof and row.substituted(witness).degree <= 0:
+                true = {literal for literal, image in witness.items() if image == TRUE}
+                if not step.subproof and row.holds(true):
                     return []
                 return self._rewrite(entry, [step], witness, local=True)
             cut = self._by_red.get(entry) if self.plan.as_written else None

@@ -14,6 +14,7 @@ from pbproof.tools.analysis.kinds import LOGGED, Kind
 from pbproof.tools.analysis.ledger import Numbering
 from pbproof.tools.analysis.needs import Needs
 from pbproof.tools.analysis.relink import relinked
+from pbproof.tools.analysis.splice import Splicer
 
 _FEW_CUTS = 16
 """With more cuts than this, each solution's clause is deleted: later cuts would all visit it."""
@@ -59,6 +60,7 @@ class Rewriter:
         self._solutions_left = sum(index.kind[entry] in LOGGED for entry in self._order)
         self._live = set(range(1, index.inputs + 1)) if needs.assignments else set()
         self._names: set[str] = set()  # the literals written so far, while solutions remain
+        self._splicer = Splicer(index.version)
         self._cuts = CutWriter(self.database)
         self._within_cuts = {e for cut in needs.cuts.values() for e in (cut.solution, cut.clause)}
         self._leftovers: list[int] = []  # new ids of the last PD cut, for the next deletion
@@ -73,9 +75,10 @@ class Rewriter:
         index.copy_head(frozen, file)
         count = index.body_steps(frozen)
         for step in self._steps():
-            count += not isinstance(step, ast.Output | ast.Conclusion | ast.End)
-            file.write(format_step(step, index.version).encode())
-        return count
+            count += 1
+            text = step if isinstance(step, bytes) else format_step(step, index.version).encode()
+            file.write(text)
+        return count - 3  # the footer
 
     def _spent(self) -> dict[int, list[int]]:
         """For each entry before which we delete, the ids that have had their last use."""
@@ -100,7 +103,7 @@ class Rewriter:
         bucket += (n for n in prefix if not seen[n] and index.deleted_at[n] > frozen)
         return spent
 
-    def _steps(self) -> Iterator[ast.Step]:
+    def _steps(self) -> Iterator[ast.Step | bytes]:
         needs, index, numbering = self.needs, self.index, self._numbering
         if index.strengthens_to_core(needs.plan.frozen):
             yield ast.StrengtheningToCore(False)
@@ -117,11 +120,12 @@ class Rewriter:
                 yield ast.CoreIds(tuple(moved))
             if entry in needs.cuts:
                 yield from self._cut(needs.cuts[entry])
-            elif not self._solutions_left:
-                yield from self._entry(entry)
+            elif self._solutions_left and not needs.assignments:
+                yield from map(self._note_names, self._entry(entry))
             else:
-                for step in self._entry(entry):
-                    yield self._note(entry, step)
+                yield from self._spliced(entry) or self._entry(entry)
+                if self._solutions_left and index.kind[entry] not in LOGGED:
+                    self._live.update(filter(None, [index.result(entry)]))
         for step in needs.targets.footer:
             if isinstance(step, ast.Conclusion) and isinstance(step.hint, int):
                 step = replace(step, hint=numbering.absolute(step.hint))
@@ -152,6 +156,7 @@ class Rewriter:
                 yield relinked(step, numbering.absolute if inner else numbering.shortest)
                 numbering.next_id += inner
         elif index.kind[entry] in LOGGED:
+            self._solutions_left -= 1
             yield self._solution(entry)
         elif isinstance(step := index.step(entry), ast.Pol):
             yield ast.Pol(renumbered(step.items, numbering.shortest))
@@ -162,14 +167,17 @@ class Rewriter:
         if index.result(entry):
             numbering.assign(index.result(entry))
 
-    def _note(self, entry: int, step: ast.Step) -> ast.Step:
-        """Follow what the solutions that are still to come must satisfy."""
+    def _spliced(self, entry: int) -> list[bytes]:
         index = self.index
-        if index.kind[entry] in LOGGED:
-            self._solutions_left -= 1
-        elif self.needs.assignments:
-            self._live.update(filter(None, [index.result(entry)]))
-        elif isinstance(step, ast.Pol):
+        if entry in self.needs.rewritten or not self._splicer.take(index.text(entry)):
+            return []
+        text = self._splicer.renumbered(index.first_id[entry], self._numbering)
+        self._numbering.assign(index.first_id[entry])
+        return [text]
+
+    def _note_names(self, step: ast.Step) -> ast.Step:
+        """Follow the variables that the solutions which are still to come must set."""
+        if isinstance(step, ast.Pol):
             self._names.update(item for item in step.items if isinstance(item, str))
         elif isinstance(step, ast.Obju):
             self._names.update(step.objective.literals)

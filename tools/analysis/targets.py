@@ -7,9 +7,9 @@ from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.front import non_dominated
 from pbproof.proof import ast
 from pbproof.tools.analysis.database import TRIVIAL, Database, at_most
-from pbproof.tools.analysis.index import NEVER
 from pbproof.tools.analysis.inequality import Inequality
 from pbproof.tools.analysis.kinds import Kind
+from pbproof.tools.analysis.table import NEVER
 from pbproof.tools.lint.findings import Findings
 from pbproof.tools.lint.objectives import read_objectives
 

@@ -4,9 +4,10 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Container, Iterator, Sequence
 
-from pbproof.tools.analysis.index import NEVER, ProofIndex
+from pbproof.tools.analysis.index import ProofIndex
 from pbproof.tools.analysis.inequality import Inequality
 from pbproof.tools.analysis.propagator import Propagator
+from pbproof.tools.analysis.table import NEVER
 
 
 class Window:
