@@ -230,9 +230,12 @@ class Database:
             forced = window.propagator.consequences([conjunction(given)])
             if forced[0] is not None and (more := forced[1] - listed):
                 rows = map(self.readable_row, window.members())
-                given += [] if all_hold(rows, listed) else sorted(more, key=abs)
+                given += [] if all_hold(rows, listed) else sorted(more, key=self._variable)
             self._solutions[entry] = array("i", given)
         return self._solutions[entry]
+
+    def _variable(self, literal: int) -> str:
+        return self.literals.names[abs(literal)]
 
     def carry_out(self, step: ast.Step) -> None:
         """Follow a step that names a constraint by its content, while the index is being read."""

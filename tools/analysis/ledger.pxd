@@ -26,5 +26,3 @@ cdef class Numbering:
     cpdef int absolute(self, int old) except? -1
     @cython.locals(new=int, distance=int, bound="long long")
     cpdef int shortest(self, int old) except? -1
-    @cython.locals(number=int, hints=list)
-    cpdef tuple hints(self, ids)

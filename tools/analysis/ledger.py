@@ -1,10 +1,8 @@
 """The dependency graph in flat arrays, and new ids for what is kept of it."""
 
 from array import array
-from collections.abc import Iterable
 from mmap import mmap
 
-from pbproof.proof import ast
 from pbproof.tools.analysis.index import ProofIndex
 
 UNUSED, WANTED, DONE = 0, 1, 2
@@ -61,10 +59,6 @@ class Ledger:
         return fresh
 
 
-def hint_ids(hints: tuple[ast.Reference, ...]) -> list[int]:
-    return [hint if isinstance(hint, int) else 0 for hint in hints]
-
-
 class Numbering:
     """Old ids to new ones. The ids up to `unchanged` stay."""
 
@@ -90,13 +84,3 @@ class Numbering:
         while bound <= distance:
             bound *= 10
         return -distance if new >= 10 * bound else new
-
-    def hints(self, ids: Iterable[int]) -> tuple[ast.Reference, ...]:
-        """The hints of a `rup`. VeriPB starts with the negation unasked."""
-        hints: list[ast.Reference] = []
-        for number in ids:
-            if number:
-                hints.append(self.shortest(number))
-            elif hints:
-                hints.append(ast.NEGATION)
-        return tuple(hints) or (ast.NEGATION,)

@@ -19,7 +19,7 @@ from pbproof.tools.analysis.inequality import (
 )
 from pbproof.tools.analysis.justify import Justifier
 from pbproof.tools.analysis.kinds import LOGGED, Kind
-from pbproof.tools.analysis.ledger import DONE, UNUSED, WANTED, Ledger, hint_ids
+from pbproof.tools.analysis.ledger import DONE, UNUSED, WANTED, Ledger
 from pbproof.tools.analysis.splice import Splicer
 from pbproof.tools.analysis.targets import Targets
 from pbproof.tools.analysis.window import Window
@@ -138,7 +138,7 @@ class Needs:
             return self._cite(references(step.items))
         if isinstance(step, ast.Rup):
             if step.hints:
-                return self._cite(hint_ids(step.hints))
+                return self._cite([hint for hint in step.hints if isinstance(hint, int)])
             negation = self.database.literals.row(step.constraint).negated()
             if negation.is_contradiction():
                 return []

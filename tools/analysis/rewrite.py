@@ -9,7 +9,7 @@ from pbproof.proof import ast
 from pbproof.proof.writer import format_step
 from pbproof.tools.analysis.cuts import Cut, CutWriter, spell_cut
 from pbproof.tools.analysis.database import TRIVIAL, Unproven
-from pbproof.tools.analysis.inequality import renumbered
+from pbproof.tools.analysis.justify import as_hints
 from pbproof.tools.analysis.kinds import LOGGED, Kind
 from pbproof.tools.analysis.ledger import Numbering
 from pbproof.tools.analysis.needs import Needs
@@ -158,12 +158,11 @@ class Rewriter:
         elif index.kind[entry] in LOGGED:
             self._solutions_left -= 1
             yield self._solution(entry)
-        elif isinstance(step := index.step(entry), ast.Pol):
-            yield ast.Pol(renumbered(step.items, numbering.shortest))
-        elif isinstance(step, ast.Rup):
-            yield ast.Rup(step.constraint, numbering.hints(needs.ledger.cited(entry)))
+        elif isinstance(step := index.step(entry), ast.Rup) and not step.hints:
+            hints = as_hints(map(numbering.shortest, needs.ledger.cited(entry)))
+            yield ast.Rup(step.constraint, hints)
         else:
-            yield relinked(step, numbering.absolute)
+            yield relinked(step, numbering.shortest)
         if index.result(entry):
             numbering.assign(index.result(entry))
 
