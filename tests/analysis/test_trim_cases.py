@@ -4,7 +4,7 @@ import gzip
 import json
 
 import pytest
-from support import CERTIFICATES, run_cli, veripb_verdict
+from support import CERTIFICATES, INPUTS, known_front, run_cli, veripb_verdict
 
 import pbproof
 
@@ -156,3 +156,38 @@ def test_the_report_and_the_same_result_from_a_packed_pipe(tmp_path):
     piped = run_cli("trim", EXAMPLE[0], "-", "-o", "-", stdin=gzip.compress(saved))
     assert piped.stdout == text
     assert "the dropped steps were not checked" in piped.stderr
+
+
+def test_an_objective_update_keeps_the_core_constraints_that_it_needs(tmp_path):
+    body = """red 1 ~yy 1 x1 >= 1 : yy -> 0; red 1 yy 1 ~x1 >= 1 : yy -> 1; pol 1 2 +;
+              core range 2 5; obju new 1 yy 1 x2; soli x1 ~x2; rup >= 1;"""
+    lines = trimmed_body(tmp_path, SQUARE[:1], body, "BOUNDS 1 1", "min: 1 x1 1 x2 ;\n")
+    assert [line.split()[0] for line in lines] == ["red", "red", "core", "obju", "soli", "rup"]
+    assert (sorted(lines[2][:-1].split()[2:]), lines[4]) == (["2", "3"], "soli x1 ~x2 yy;")
+
+
+def test_a_goal_that_only_propagated_values_imply_keeps_their_reasons(tmp_path):
+    rows = ["1 x1 1 x2 1 x3 1 x4 2 x5 >= 2", "1 ~x5 1 x7 >= 1", "1 ~x5 1 ~x7 >= 1"]
+    rows.append("1 x1 1 x2 1 x3 1 x4 2 x8 >= 2")
+    body = "rup 1 ~x5 >= 1; pol 2 2 +; red 1 ~x8 >= 1 : x8 -> 0;"
+    formula, proof = write(tmp_path, rows, body, "NONE")
+    assert set(pbproof.dependency_graph(formula, proof).predecessors(7)) == {1, 5}
+    assert not pbproof.explain(formula, proof, 7, tmp_path / "out.pbp").notes
+    assert veripb_verdict(formula, tmp_path / "out.pbp")
+    assert "pol" not in (tmp_path / "out.pbp").read_text()
+
+
+@pytest.mark.parametrize("path", sorted(INPUTS.glob("*.front")), ids=lambda path: path.stem)
+def test_certificates_of_awkward_instances_stay_valid(tmp_path, path):
+    (instance,) = (
+        other
+        for other in INPUTS.glob(f"{path.stem}.*")
+        if other.suffix not in (".front", ".counts")
+    )
+    formula, proof = tmp_path / "f.opb", tmp_path / "p.pbp"
+    pbproof.solve(instance, proof=proof, formula=formula, trim=False)
+    assert not pbproof.trim(formula, proof, tmp_path / "out.pbp").notes
+    verdict = pbproof.verify(instance, tmp_path / "out.pbp")
+    assert verdict.verified
+    assert [point.costs for point in verdict.front] == known_front(path)
+    assert pbproof.stats(proof).pd_cuts == len(verdict.front)
