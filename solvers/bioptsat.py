@@ -1,4 +1,4 @@
-"""BiOptSat (Jabs, Berg, Niskanen and Järvisalo, 2024), for two objectives."""
+"""BiOptSat (Jabs et al., 2024), for two objectives."""
 
 from collections.abc import Callable, Iterator
 

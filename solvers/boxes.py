@@ -1,8 +1,7 @@
 """Boxes of objective space.
 
 A box is the tuple of its strict upper bounds: it holds the weight vectors below it in every
-objective. The boxes that a set of points leaves are its local upper bounds (Klamroth, Lacour and
-Vanderpooten, 2015).
+objective. The boxes that a set of points leaves are its local upper bounds.
 """
 
 from collections.abc import Iterable

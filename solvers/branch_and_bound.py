@@ -4,8 +4,6 @@ What is left of objective space is a set of boxes. A tree takes a group of neigh
 finds points in them until it can prove that their pieces are empty.
 """
 
-import os
-
 from pbproof.solvers.archive import Unexplored
 from pbproof.solvers.boxes import neighbours
 from pbproof.solvers.certificate.tree_part import write_tree
@@ -13,7 +11,8 @@ from pbproof.solvers.job import Job
 from pbproof.solvers.lp.engine import Engine
 from pbproof.solvers.lp.tree import Tree
 
-_YOUNG = int(os.environ.get("XY", 100))
+_YOUNG = 100
+"""A tree of fewer nodes is cheap to start again."""
 
 
 class BranchAndBound:
@@ -24,7 +23,6 @@ class BranchAndBound:
         self._job = job
         self._unexplored = Unexplored(job.archive, job.region)
         self._tree: Tree | None = None
-        self.nodes = self.trees = self.wasted = 0
 
     def step(self) -> bool:
         """False once no box is open."""
@@ -34,8 +32,10 @@ class BranchAndBound:
         if not self._unexplored.boxes:
             return False
         self._tree = self._tree or self._plant()
-        self.nodes += 1
-        if not self._tree.step():
+        scout = self.engine.scout
+        if scout and scout.is_due():
+            scout.explore(self._tree.slots, self._job.archive, self._offer)
+        elif not self._tree.step():
             self._close(self._tree)
         return True
 
@@ -44,11 +44,10 @@ class BranchAndBound:
         tree = Tree(engine, self._offer, self._job.tick)
         for box in neighbours(min(boxes), boxes, engine.lp.units, engine.group):
             tree.add(box)
-        self.trees += 1
         return tree
 
     def _catch_up(self) -> None:
-        """Let new points split the tree's boxes. A young tree that outgrows its room is given up."""
+        """Let new points split the tree's boxes. Give up a young tree that outgrows its room."""
         splits = self._unexplored.update()
         if (tree := self._tree) is None:
             return
@@ -58,7 +57,6 @@ class BranchAndBound:
         for box in [box for box in tree.slots if box not in self._unexplored.boxes]:
             tree.replace(box, [])
         if not tree.slots or (tree.overflowed and tree.nodes < _YOUNG):
-            self.wasted += tree.nodes
             self._tree = None
 
     def _offer(self, true: set[int]) -> bool:

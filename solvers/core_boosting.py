@@ -1,7 +1,6 @@
-"""Core boosting (Jabs, Berg and Järvisalo, 2024): OLL on each objective, before the search."""
+"""Core boosting (Jabs et al., 2024): OLL on each objective, before the search."""
 
 import math
-import os
 from dataclasses import dataclass
 
 from pbproof.solvers.archive import Solution
@@ -10,11 +9,11 @@ from pbproof.solvers.sat.oracle import Oracle
 from pbproof.solvers.sat.reasons import Core
 from pbproof.solvers.sat.totalizer import Excess, Leaf, Node
 
-BOOST_EFFORT = int(os.environ.get("XEFF", 30_000))
+BOOST_EFFORT = 30_000
 """The budget of one objective: conflicts, plus `_QUERY_EFFORT` for each query."""
 _QUERY_EFFORT = 2
 _TRIAL_CONFLICTS = 100
-_LARGEST_MINIMISED = int(os.environ.get("XMIN", 50))
+_LARGEST_MINIMISED = 50
 
 
 def boost(oracle: Oracle, searches: list["Oll"]) -> None:

@@ -1,4 +1,4 @@
-"""LowerBound (Cortes, Lynce and Manquinho, 2023), for any number of objectives."""
+"""LowerBound (Cortes et al., 2023), for any number of objectives."""
 
 from collections.abc import Iterator
 

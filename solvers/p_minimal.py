@@ -1,4 +1,4 @@
-"""P-minimal (Soh, Banbara, Tamura and Le Berre, 2017), for any number of objectives."""
+"""P-minimal (Soh et al., 2017), for any number of objectives."""
 
 from collections.abc import Iterator
 

@@ -19,7 +19,7 @@ from pbproof.solvers.sat.oracle import Oracle
 
 @contextmanager
 def prepared_oracle(job: Job, tick: Tick) -> Iterator[tuple[Oracle, list[Oll]]]:
-    """An oracle for the job's region, boosted unless that is switched off, and each objective's OLL."""
+    """An oracle for the job's region, boosted if that is wanted, and each objective's OLL."""
     instance, without = job.archive.instance, job.method.without
     encoding: Encoding = (
         "watchdog" if "totalizer" in without else "totalizer" if "watchdog" in without else "auto"

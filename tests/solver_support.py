@@ -44,9 +44,8 @@ def instances(draw, objectives=None, most=8):
     else:
         for _ in range(goals):
             members = literals(1, 2 * count)
-            lines.append(
-                f"{rng.choice(['min', 'max'])}: {spelled([draw(palette) for _ in members], members)} ;"
-            )
+            weights = [draw(palette) for _ in members]
+            lines.append(f"{rng.choice(['min', 'max'])}: {spelled(weights, members)} ;")
         for _ in range(rng.randint(0, 4)):
             members = literals(1, count + 1)
             weights = [draw(palette) for _ in members]

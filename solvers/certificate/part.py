@@ -180,7 +180,7 @@ class Steps:
         meaning: ast.Constraint,
         labels: tuple[str | None, str | None] = (None, None),
     ) -> int:
-        """Define a fresh variable. Returns the id of `variable -> meaning`; the converse is next."""
+        """For a fresh variable. Returns the id of `variable -> meaning`; the converse is next."""
         weights, literals, degree = meaning.coefficients, meaning.literals, meaning.degree
         rest = sum(weights) - degree + 1
         negated = map(ast.negate, literals)

@@ -114,7 +114,7 @@ class Trace:
     def _number(self) -> int:
         value = shift = 0
         while True:
-            digit = self._data[self._position]
+            digit: int = self._data[self._position]
             self._position += 1
             value |= (digit & 127) << shift
             if digit < 128:

@@ -1,14 +1,17 @@
 """What all trees on one instance share."""
 
-import os
 from collections.abc import Set
 
 from pbproof.instance import Instance
 from pbproof.solvers.lp.branching import PseudoCosts
 from pbproof.solvers.lp.model import Model
 from pbproof.solvers.lp.relaxation import Relaxation
+from pbproof.solvers.lp.scout import Scout
+from pbproof.solvers.lp.separation import Separator
 
-_GROUP = int(os.environ.get("XG", 8))
+_GROUP = 8
+"""Boxes for each dimension of the front."""
+_LARGEST_GROUP = 24
 
 
 class Engine:
@@ -16,7 +19,17 @@ class Engine:
 
     def __init__(self, instance: Instance, without: Set[str]) -> None:
         self.without = without
-        self.group = 1 if "groups" in without else _GROUP
-        self.model = Model(instance, int(float(os.environ.get("XR", 2)) * self.group))
+        self.group = (
+            1
+            if "groups" in without
+            else min(_GROUP * max(len(instance.objectives) - 1, 1), _LARGEST_GROUP)
+        )
+        self.model = Model(instance, 2 * self.group)
         self.lp = Relaxation(self.model, range(len(self.model.rows)))
         self.costs = PseudoCosts(self.model.variables)
+        self.scout = (
+            Scout(self.model) if self.model.narrow and "local-search" not in without else None
+        )
+        self.separator = (
+            Separator(self.model) if self.model.narrow and "cuts" not in without else None
+        )

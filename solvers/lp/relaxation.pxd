@@ -6,6 +6,7 @@ cdef class Relaxation:
     cdef readonly list columns, rows, primal, shares, corners, units
     cdef readonly double excess
     cdef object _model, _highs
+    cdef bint _cutoff
     cdef bytes _fixed
     cdef dict _column_of
     cdef list _duals, _scales, _sizes

@@ -7,7 +7,6 @@ above 0 refutes the node, and the duals say how.
 """
 
 import math
-import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,15 +18,15 @@ from pbproof.solvers.boxes import Box
 from pbproof.solvers.budget import Tick
 from pbproof.solvers.lp.model import Model
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
     "parallel": "off",
     "simplex_scale_strategy": 0,  # the rows come scaled
+    "dual_simplex_cost_perturbation_multiplier": 0.0,  # 9% faster
     "simplex_iteration_limit": 1000,  # between two ticks
 }
-_OPTIONS.update(eval(os.environ.get("XLP", "{}")))
 _RESUMPTIONS = 100
 _NEGLIGIBLE = 1e-9
 _STATUS = highspy.HighsModelStatus
@@ -48,13 +47,14 @@ class Relaxation:
         self._column_of = {variable: column for column, variable in enumerate(self.columns)}
         self.rows: list[int] = []
         self.excess = 0.0
+        self._cutoff = False
         self.primal: list[float] = []
         self.shares: list[float] = []
         self.corners: list[list[float]] = [[] for _ in range(model.slots)]
         self._duals: list[float] = []
         self._scales: list[int] = []
         self._sizes: list[float] = []
-        self._highs: Any = highspy.Highs()
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
 
@@ -74,7 +74,7 @@ class Relaxation:
                 bound, _INFINITY, len(indices) + 1, [*indices, len(lower) - 1], [*values, 1.0]
             )
             self._scales.append(unit)
-            self._sizes.append(2 * objective.total / unit)
+            self._sizes.append(1 + 2 * objective.total / unit)
         slots = list(range(count, count + model.slots))
         self._highs.addRow(1.0, 1.0, len(slots), slots, [1.0] * len(slots))
         self._scales.append(1)
@@ -108,26 +108,36 @@ class Relaxation:
             len(bounds), bounds, upper, len(all_indices), starts, all_indices, all_values
         )
 
-    def drop_slack_rows(self, first: int) -> list[int]:
-        """Drop the rows from the model's row `first` on that the last solution does not rest on."""
-        head = len(self.units) + 1
-        status = self._highs.getBasis().row_status
-        basic = highspy.HighsBasisStatus.kBasic
-        places = [p for p, row in enumerate(self.rows, head) if row >= first and status[p] == basic]
-        dropped = [self.rows[place - head] for place in places]
+    def drop_idle_cuts(self) -> None:
+        """Drop the cutting planes on which the last solution does not rest."""
+        head, cuts = len(self.units) + 1, self._model.roundings
+        status, basic = self._highs.getBasis().row_status, highspy.HighsBasisStatus.kBasic
+        places = [p for p, row in enumerate(self.rows, head) if row in cuts and status[p] == basic]
         self._highs.deleteRows(len(places), places)
         for place in reversed(places):
             del self.rows[place - head], self._scales[place], self._sizes[place], self._duals[place]
-        return dropped
 
-    def set_cutoff(self, excess: float) -> None:
-        self._highs.setOptionValue("objective_bound", excess)
+    def probe(self, column: int, value: int) -> float:
+        """The excess with this column fixed as well. The last solution stays as it is."""
+        self._follow_trail()
+        self.set_cutoff(False)
+        self._state[column] = value
+        self._highs.changeColBounds(column, value, value)
+        self._highs.run()
+        infeasible = self._highs.getModelStatus() == _STATUS.kInfeasible
+        return math.inf if infeasible else float(self._highs.getObjectiveValue())
 
     def put_box(self, slot: int, box: Box) -> None:
         corner = [(bound - 1) / unit for bound, unit in zip(box, self.units, strict=True)]
         self.corners[slot] = corner
         for k, value in enumerate(corner):
             self._highs.changeCoeff(k, len(self.columns) + slot, value)
+
+    def set_cutoff(self, on: bool) -> None:
+        """Whether to stop at the first excess that refutes the node."""
+        if on != self._cutoff:
+            self._cutoff = on
+            self._highs.setOptionValue("objective_bound", 1e-5 if on else _INFINITY)
 
     def solve(self, tick: Tick) -> bool:
         """Solve at the trail's node. False if HiGHS has no usable answer."""
@@ -139,7 +149,7 @@ class Relaxation:
             if status != _STATUS.kIterationLimit:
                 break
             tick()
-        if status == _STATUS.kOptimal or status == _STATUS.kObjectiveBound:  # noqa: SIM109
+        if status == _STATUS.kOptimal or status == _STATUS.kObjectiveBound:
             solution = highs.getSolution()
             self.primal = solution.col_value
             self.shares = self.primal[len(self.columns) : len(self.primal) - 1]

@@ -24,7 +24,7 @@ class Trail:
     """The path from the root to the current node, as a list of *events*.
 
     An event is a decision, or one premise that fixed variables or ruled out boxes. `values[v]` is
-    0, 1 or, while the variable `v` is free, 2, and `live[slot]` says whether the box there may be chosen.
+    0, 1 or, while the variable `v` is free, 2. `live[slot]` says whether that box may be chosen.
     """
 
     def __init__(self, variables: int, rows: list[Row], objectives: list[Objective], slots: int):
@@ -270,11 +270,11 @@ class Trail:
         number = self._box_numbers[slot]
         while number >= 0 and number not in numbers:
             number = self.parents[number]
-        return number >= 0
+        return bool(number >= 0)
 
     def _add(self, place: int, multiplier: int) -> int:
         """Add a stored row to the dense sum. Returns the constant that it adds, degree included."""
-        constant = -self._degrees[place]
+        constant: int = -self._degrees[place]
         for term in range(self._starts[place], self._starts[place + 1]):
             literal = self._literals[term]
             if literal > 0:

@@ -5,7 +5,6 @@ and the tree goes on with the pieces: what refuted a box refutes them too.
 """
 
 import math
-import os
 from collections.abc import Callable
 
 from pbproof.solvers.boxes import Box
@@ -15,9 +14,16 @@ from pbproof.solvers.lp.relaxation import Relaxation
 
 _PRECISIONS = (14, 40)
 """Bits for the multipliers: short ones first, since they go into the certificate."""
-_SHRINK = float(os.environ.get("XSH", 0.7))
 _REFUTING = 1e-7
-_SPLIT_BIAS = float(os.environ.get("XBETA", 1.0))
+_SHRINK = 0.7
+_CUT_ROUNDS = 10
+_CUT_GAIN = 0.01
+_PROBES = 8
+"""At a node, at most this many variables that have no pseudo-costs yet are tried out."""
+_SETTLED = 8
+"""With this many observations, a variable's LPs may stop as soon as they refute their node."""
+_SPLIT_BIAS = 2.0
+"""A split of the boxes gains less than it promises, so it must promise this much more."""
 
 
 class Tree:
@@ -46,6 +52,8 @@ class Tree:
         self._branchings: list[tuple[int, float, float]] = []
         """By depth: the literal decided or 0, how far the LP was from it, and the LP's excess."""
         self._last: tuple[int, float, float] | None = None
+        self._cut_rounds = _CUT_ROUNDS
+        self._excess_before_cuts = -math.inf
         self.trail.restart()
 
     def add(self, box: Box, origin: tuple[int, int] = (-1, -1)) -> None:
@@ -82,12 +90,13 @@ class Tree:
         if not trail.propagate():
             return False
         self.nodes += 1
+        if self._last and self._costs.observations(abs(self._last[0])) >= _SETTLED:
+            self._last = None
+        lp.set_cutoff(self._last is None)
         if not lp.solve(self._tick):
             return self._advance_blindly()
         if self._last:
-            literal, distance, before = self._last
-            gain = lp.excess - before if lp.excess < math.inf else -2 * before
-            self._costs.observe(literal, distance, gain)
+            self._observe(*self._last, lp.excess)
             self._last = None
         if lp.excess > _REFUTING:
             refuted = any(not trail.combine(*lp.multipliers(bits), False) for bits in _PRECISIONS)
@@ -104,6 +113,7 @@ class Tree:
             return True
         if not trail.depth and self._strengthen_root():
             return True
+        column = self._probed(column)
         if aside := self._boxes_to_set_aside(self._costs.expected if column >= 0 else -math.inf):
             self._branchings.append((0, 0.0, 0.0))
             trail.set_aside(aside)
@@ -119,14 +129,43 @@ class Tree:
         return True
 
     def _strengthen_root(self) -> bool:
-        """Move to a smaller LP if enough variables are fixed. False if nothing has changed."""
-        free = self._model.variables - self.trail.assigned
-        if free >= _SHRINK * len(self.lp.columns) - 10:
+        """Move to a smaller LP if enough variables are fixed, or add cuts. False for neither."""
+        lp, separator = self.lp, self._engine.separator
+        if self._model.variables - self.trail.assigned < _SHRINK * len(lp.columns) - 10:
+            self.lp = Relaxation(self._model, lp.rows)
+            for box, slot in self.slots.items():
+                self.lp.put_box(slot, box)
+            return True
+        if not (separator and self._cut_rounds):
             return False
-        self.lp = Relaxation(self._model, self.lp.rows)
-        for box, slot in self.slots.items():
-            self.lp.put_box(slot, box)
-        return True
+        # Cuts go on while a round closes its share of what is left to refute the root.
+        paid = lp.excess - self._excess_before_cuts > -_CUT_GAIN * lp.excess
+        self._cut_rounds = self._cut_rounds - 1 if paid else 0
+        self._excess_before_cuts = lp.excess
+        lp.drop_idle_cuts()
+        values = [float(value) for value in self.trail.values]
+        for variable, value in zip(lp.columns, lp.primal, strict=False):
+            values[variable] = value
+        values += [1 - value for value in reversed(values[1:])]
+        cuts = separator.separate(values, lp.rows) if self._cut_rounds else []
+        lp.add_rows(cuts)
+        return bool(cuts)
+
+    def _probed(self, column: int) -> int:
+        """The best column, once both sides of the promising ones have been seen."""
+        lp, costs = self.lp, self._costs
+        for _ in range(_PROBES if self._learned else 0):
+            if column < 0 or costs.observations(variable := lp.columns[column]):
+                break
+            self._tick()
+            value = lp.primal[column]
+            self._observe(-variable, value, lp.excess, lp.probe(column, 0))
+            self._observe(variable, 1 - value, lp.excess, lp.probe(column, 1))
+            column = costs.choose(lp.columns, lp.primal, self.trail.values, True)
+        return column
+
+    def _observe(self, literal: int, distance: float, before: float, after: float) -> None:
+        self._costs.observe(literal, distance, after - before if after < math.inf else -2 * before)
 
     def _advance_blindly(self) -> bool:
         """Make progress with no help from the LP: this alone is a complete search."""
@@ -142,7 +181,7 @@ class Tree:
                 and trail.propagate()
             ):
                 return False
-        if before == (trail.assigned, trail.live):
+        if before == (trail.assigned, bytes(trail.live)):
             assert free > 0, "a known solution lies in an open box"
             self._branchings.append((0, 0.0, 0.0))
             trail.decide(-free)

@@ -4,7 +4,7 @@ import math
 import time
 import uuid
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -98,7 +98,7 @@ class Scheduler:
                 self._run,
                 archive.instance,
                 job.method,
-                job.spool and job.spool.trim,
+                job.spool.trim if job.spool else None,
                 self._workers.cancelled,
                 chosen,
                 list(archive.best),
@@ -113,7 +113,7 @@ class Scheduler:
     def _collect(self, job: Job, future: Future[Outcome], task: _Running) -> None:
         try:
             outcome = future.result()
-        except (CancelledError, *self._workers.lost) as error:
+        except self._workers.lost as error:
             # Its boxes are still open, so they are handed out again.
             self._losses += 1
             self._counted = -math.inf

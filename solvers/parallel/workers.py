@@ -6,7 +6,7 @@ import signal
 import threading
 import uuid
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -106,9 +106,10 @@ def dask_workers(scheduler: Any, most: int | None) -> Iterator[Workers]:
                 raise PbproofError(Diagnostic("no-scheduler", message)) from None
             return min(threads, most or threads)
 
+        lost = (dask.KilledWorker, CancelledError)
         executor = client.get_executor(pure=False)
         try:
-            yield Workers(executor, count, (dask.KilledWorker,), partial(_is_set, over))
+            yield Workers(executor, count, lost, partial(_is_set, over))
         finally:
             if client.status == "running":
                 with suppress(OSError):

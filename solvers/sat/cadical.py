@@ -4,11 +4,13 @@
 the one whose hints hold across incremental calls.
 """
 
+import ctypes
 import mmap
-import os
 import tempfile
 import time
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import IO
 
 import pysolvers
 
@@ -18,10 +20,19 @@ _OPTIONS = {
     "factor": 0,  # no variables of CaDiCaL's own: the proof could not define them
     "phase": 0,  # an encoding's outputs are true only where they must be
     "lucky": 0,  # it would run again with every slice
+    "inprocessing": 0,  # a sixth faster: later clauses would bring eliminated variables back
     "profile": 0,
 }
-_OPTIONS.update(eval(os.environ.get("XOPT", "{}")))
 _SLICE_SECONDS = 0.15
+_IOFBF = 0
+
+
+def _buffer_fully(stream: object) -> None:
+    """Undo python-sat's line buffering, which costs a tenth of the solving time in system calls."""
+    with suppress(AttributeError, OSError, TypeError, ValueError):  # then it is merely slower
+        unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+        file = unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(stream, None)
+        ctypes.CDLL(None).setvbuf(ctypes.c_void_p(file), None, _IOFBF, ctypes.c_size_t(1 << 16))
 
 
 class Cadical:
@@ -29,7 +40,8 @@ class Cadical:
 
     def __init__(self, *, traced: bool) -> None:
         self._solver = pysolvers.cadical300_new()
-        self._file = self._stream = None
+        self._file: IO[bytes] | None = None
+        self._stream = None
         self._slice = 300
         self.failed_queries = 0
         for name, value in _OPTIONS.items():
@@ -39,19 +51,17 @@ class Cadical:
             pysolvers.cadical300_set(self._solver, "binary", 1)
             self._file = tempfile.TemporaryFile("w+b")  # noqa: SIM115
             self._stream = pysolvers.cadical300_tracepr(self._solver, self._file)
+            _buffer_fully(self._stream)
 
     def add(self, clause: Sequence[int]) -> None:
         pysolvers.cadical300_add_cl(self._solver, clause)
-
-    def prefer(self, literals: Sequence[int]) -> None:
-        pysolvers.cadical300_setphases(self._solver, literals)
 
     @property
     def conflicts(self) -> int:
         return int(pysolvers.cadical300_acc_stats(self._solver)["conflicts"])
 
     def solve(self, assumptions: list[int], tick: Tick, patience: int | None = None) -> bool | None:
-        """None after `patience` conflicts. A call cannot be interrupted, so this makes short ones."""
+        """None after `patience` conflicts. CaDiCaL cannot be interrupted, so it runs in slices."""
         while patience is None or patience > 0:
             tick()
             conflicts = self._slice if patience is None else min(self._slice, patience)

@@ -1,6 +1,5 @@
 """Chooses the shape of the tree that encodes a weighted sum."""
 
-import os
 import sys
 from collections.abc import Callable, Sequence
 from itertools import groupby
@@ -11,7 +10,7 @@ from pbproof.solvers.sat.totalizer import Merge, Node, Sink
 
 Encoding = Literal["auto", "totalizer", "watchdog"]
 
-TOTALIZER_CLAUSES = int(os.environ.get("XTOT", 300_000))
+TOTALIZER_CLAUSES = 100_000
 """`auto` takes the totalizer for the bounds that it is estimated to encode in this many clauses."""
 
 _T = TypeVar("_T")
@@ -60,7 +59,7 @@ class EncodedSum:
         return fold(counters, lambda left, right: Merge(self._sink, left, right, self._cap))
 
     def _build_watchdog(self) -> Node:
-        """The polynomial watchdog (Bailleux, Boufkhad and Roussel, 2009): a counter for each bit.
+        """The polynomial watchdog: a counter for each bit.
 
         The chain of counters is asked only for levels that agree with the bound in the lower bits,
         so a bound takes O(n) outputs and O(n^2) clauses for each bit, whatever the weights.

@@ -1,7 +1,5 @@
 """What the SAT-based algorithms ask of the solver."""
 
-import os
-
 from pbproof.solvers.archive import Archive, Solution
 from pbproof.solvers.boxes import Box
 from pbproof.solvers.budget import Tick
@@ -27,8 +25,6 @@ class Oracle:
         self._tick = tick
         self._closed_seen = 0
         clauses.add_rows(self.instance, encoding)
-        if os.environ.get("XPH"):
-            clauses.solver.prefer([-lit for o in self.instance.objectives for _, lit in o.terms])
 
     @property
     def exhausted(self) -> bool:

@@ -2,7 +2,7 @@
 
 `node.output(v)` is a literal that unit propagation makes true once the node's sum reaches `v`.
 Asking for it builds just the outputs below that it needs. With leaves of any weight this is the
-generalized totalizer (Joshi, Martins and Manquinho, 2015).
+generalized totalizer.
 """
 
 from bisect import bisect_left

@@ -58,22 +58,22 @@ def test_the_default(folder, instance):
 
 
 def test_both_oracles_contribute_to_one_certificate(tmp_path, monkeypatch):
-    """Branch and bound gets to close one group of boxes; the SAT oracle has to do the rest."""
+    """Branch and bound gets to close a few boxes; the SAT oracle has to do the rest."""
 
-    def one_tree(turns):
-        turns._job.tick()
+    def a_few_trees(turns):
         if turns._step is None:
             turns._step = turns._start(turns._job)
-            while not turns._job.archive.closed and turns._step():
+            while len(turns._job.archive.closed) < 4 and turns._step():
                 pass
 
-    monkeypatch.setattr(auto._Turns, "tick", one_tree)
+    monkeypatch.setattr(auto._Turns, "tick", a_few_trees)
     mixed = 0
     for seed in range(12):
         instance = structured(seed, objectives=2 + seed % 2, scale=(1, 2**55)[seed // 6])
-        solve_and_verify(instance, tmp_path, without=["groups"])
+        result = solve_and_verify(instance, tmp_path, without=["groups"])
+        assert "branch-and-bound" in result.stats["algorithm"].split(" and ")
         text = (tmp_path / "front.pbp").read_text()
-        mixed += "yb0" in text and " ys" in text  # a tree's selector, and an encoding's output
+        mixed += " yb0" in text and " ys" in text  # a tree's selector, and an encoding's output
     assert mixed >= 6
 
 

@@ -1,5 +1,6 @@
 """The root command: loads the command that is asked for, and turns failures into exit statuses."""
 
+import gc
 import io
 import os
 import signal
@@ -89,6 +90,7 @@ def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
 
 def _prepare_process() -> None:
     sys.set_int_max_str_digits(0)  # the readers have limits of their own
+    gc.set_threshold(100_000)  # searches make many small objects, and hardly any cycles
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts faster; we use no BLAS
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

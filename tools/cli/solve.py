@@ -83,7 +83,7 @@ def solve(
                 trim=not no_trim,
                 plain=plain,
                 all_solutions=all_solutions,
-                time_limit=time_limit and max(0, time_limit - (time.monotonic() - started)),
+                time_limit=time_limit and max(time_limit - (time.monotonic() - started), 0),
                 jobs=jobs,
                 scheduler=scheduler,
                 checkpoint=checkpoint,

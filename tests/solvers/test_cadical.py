@@ -1,0 +1,102 @@
+"""What the adapter assumes of python-sat's extension module, and of CaDiCaL's trace."""
+
+import subprocess
+import sys
+from contextlib import closing
+from itertools import combinations
+
+import pytest
+
+from pbproof.solvers.budget import Stopped
+from pbproof.solvers.certificate.trace import Trace
+from pbproof.solvers.sat.cadical import Cadical
+
+
+def idle():
+    pass
+
+
+def pigeons(holes):
+    rows = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(holes + 1)]
+    apart = [[-a, -b] for column in zip(*rows, strict=True) for a, b in combinations(column, 2)]
+    return rows + apart
+
+
+def test_models_and_cores():
+    with closing(Cadical(traced=False)) as solver:
+        for clause in ([1, 2], [-1, 3], [-2, 3]):
+            solver.add(clause)
+        assert solver.solve([-1], idle) is True
+        assert solver.true_variables(3) == {2, 3}
+        assert solver.solve([4, -3], idle) is False
+        assert solver.failed([4, -3]) == [-3]
+        assert solver.failed_queries == 1
+
+
+def test_a_long_query_can_be_given_up_or_stopped():
+    ticks = []
+
+    def tick():
+        ticks.append(None)
+        if len(ticks) == 3:
+            raise Stopped
+
+    with closing(Cadical(traced=False)) as solver:
+        for clause in pigeons(12):
+            solver.add(clause)
+        assert solver.solve([], idle, patience=50) is None
+        assert 50 <= solver.conflicts < 100
+        with pytest.raises(Stopped):
+            solver.solve([], tick)
+
+
+def test_each_traced_lemma_follows_from_its_hints_across_queries():
+    clauses = pigeons(5)
+    numbers = [*range(31), *range(-30, 0)]
+    with closing(Cadical(traced=True)) as solver:
+        for clause in clauses[1:]:
+            solver.add(clause)
+        assert solver.solve([], idle) is True
+        assert solver.solve([1], idle, patience=1) is None
+        assert solver.solve([1], idle) is False
+        solver.failed([1])
+        solver.add(clauses[0])
+        assert solver.solve([], idle) is False
+        solver.failed([])
+        with closing(solver.trace()) as data:
+            trace = Trace(bytes(data))
+    assert [trace.literals(clause, numbers) for clause in trace.inputs] == [
+        *clauses[1:],
+        clauses[0],
+    ]
+    assert [trace.literals(core, numbers) for core in trace.cores] == [[-1], []]
+    assert sorted(trace.need(trace.cores)) == trace.inputs
+
+    everything = list(range(len(trace.needed)))
+    lemmas = [
+        clause for clause in everything if trace.needed[clause] and not trace.is_input(clause)
+    ]
+    assert len(lemmas) > 20
+    for lemma in lemmas:
+        false = set(trace.literals(lemma, numbers))
+        for hint in trace.hints(lemma, everything, len(everything), 0):
+            rest = set(trace.literals(hint, numbers)) - false
+            if not rest:
+                break
+            (implied,) = rest
+            false.add(-implied)
+        else:
+            pytest.fail(f"the hints of {lemma} reach no conflict")
+
+
+def test_no_byte_of_a_closed_trace_reaches_the_next_file(tmp_path):
+    program = (
+        "import os\n"
+        "from pbproof.solvers.sat.cadical import Cadical\n"
+        "solver = Cadical(traced=True)\n"
+        "solver.add([1, 2])\n"
+        "solver.close()\n"
+        "os.open('next', os.O_WRONLY | os.O_CREAT)\n"
+    )
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+    assert (tmp_path / "next").read_bytes() == b""

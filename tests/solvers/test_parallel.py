@@ -1,0 +1,185 @@
+"""Worker processes, a real Dask cluster on loopback, and checkpoints."""
+
+import json
+import multiprocessing
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import time
+
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+from solver_support import costs, solve_and_verify, structured, structured_text
+from support import DATA, cli_command, known_front, run_cli, shared_instance
+
+import pbproof
+from pbproof.solvers.parallel import scheduling
+
+LONG = "2scp61A"
+"""Takes some seconds, and many tasks."""
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
+    scratch = tmp_path_factory.mktemp("dask")
+    with (
+        LocalCluster(n_workers=2, local_directory=scratch, **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize(
+    "algorithm",
+    ["p-minimal", "lower-bound", "bioptsat", "bioptsat-core-guided", "branch-and-bound"],
+)
+def test_many_short_tasks_make_one_certificate(tmp_path, monkeypatch, client, algorithm):
+    monkeypatch.setattr(scheduling, "_STARVED_TASK_SECONDS", 0)
+    monkeypatch.setattr(scheduling, "_TASK_SECONDS", 0)
+    monkeypatch.setattr(scheduling, "_FEWEST_BOXES", 1)
+    tasks = 0
+    for seed in range(6):
+        objectives = 2 if "bioptsat" in algorithm else 2 + seed % 2
+        instance = structured(seed, objectives=objectives, scale=(1, 2**55)[seed // 3])
+        options = {"algorithm": algorithm, "scheduler": client, "plain": seed == 1}
+        tasks += len(solve_and_verify(instance, tmp_path, **options).stats["tasks"])
+    assert tasks > 12
+
+
+def test_a_local_worker_that_dies_has_its_boxes_run_again(tmp_path):
+    path, killed = shared_instance(LONG), []
+    others = set(multiprocessing.active_children())
+
+    def kill_once(point):
+        if not killed:
+            killed.append((set(multiprocessing.active_children()) - others).pop())
+            killed[0].kill()
+
+    solve_and_verify(path, tmp_path, known_front(path), jobs=2, on_point=kill_once)
+    assert killed[0].exitcode == -signal.SIGKILL
+    assert set(multiprocessing.active_children()) == others
+
+
+def test_a_cluster_worker_that_dies_has_its_boxes_run_again(tmp_path, client):
+    path, killed = shared_instance(LONG), []
+    pids = client.run(os.getpid)
+
+    def kill_a_busy_worker(found, proven):
+        busy = [worker for worker, tasks in client.processing().items() if tasks]
+        if proven and busy and not killed:
+            killed.append(pids[busy[0]])
+            os.kill(killed[0], signal.SIGKILL)
+
+    options = {"scheduler": client, "on_progress": kill_a_busy_worker}
+    solve_and_verify(path, tmp_path, known_front(path), **options)
+    assert killed
+    client.wait_for_workers(2)
+
+
+@pytest.mark.parametrize("cluster", [True, False])
+def test_a_killed_run_resumes(tmp_path, client, cluster):
+    path, folder = shared_instance(LONG), tmp_path / "checkpoint"
+    where = ["--scheduler", client.scheduler.address] if cluster else ["--jobs", 2]
+    arguments = ["solve", path, "--checkpoint", folder, *where]
+
+    def closing_entries():
+        return [entry for entry in folder.glob("*.entry") if b"@closed" in entry.read_bytes()]
+
+    with subprocess.Popen(cli_command(*arguments), stdout=subprocess.DEVNULL) as process:
+        wait_for(closing_entries)
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+    assert process.returncode == -signal.SIGKILL
+    wait_for(lambda: all(map(has_ended, children)))
+    kept = closing_entries()[0].read_bytes()
+    (folder / "99999999-half.entry").write_bytes(kept[: len(kept) // 2])
+
+    done = run_cli(*arguments, "--proof", tmp_path / "p.pbp", "--verify", "--json")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["verified"]) == (0, True)
+    assert [tuple(point["costs"]) for point in result["front"]] == known_front(path)
+    assert result["stats"]["tasks"]
+    assert kept.split(b"\n", 2)[2][:100_000] in (tmp_path / "p.pbp").read_bytes()
+
+
+@pytest.mark.parametrize("how", ["ctrl-c", "time-limit"])
+def test_stopping_leaves_nothing_behind(tmp_path, how):
+    limit = ["--time-limit", 4] if how == "time-limit" else []
+    command = cli_command("solve", shared_instance("2scp201A"), "--jobs", 2, "--proof", "p", *limit)
+    options = {"cwd": tmp_path, "env": os.environ | {"TMPDIR": str(tmp_path)}, "text": True}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, start_new_session=True, **pipes, **options) as process:
+        parent = psutil.Process(process.pid)
+        wait_for(lambda: len(parent.children()) >= 2)
+        children = parent.children(recursive=True)
+        assert not any(member.net_connections("inet") for member in (parent, *children))
+        if how == "ctrl-c":
+            os.killpg(process.pid, signal.SIGINT)
+        printed, errors = process.communicate(timeout=60)
+    assert (process.returncode, errors) == (3, "")
+    assert "partial" in printed
+    wait_for(lambda: all(map(has_ended, children)))
+    assert os.listdir(tmp_path) == []
+
+
+def test_an_unreachable_scheduler(tmp_path):
+    (tmp_path / "a.opb").write_text(structured_text(0))
+    with socket.socket() as ours:  # bound, so that nobody else listens there
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        done = run_cli("solve", tmp_path / "a.opb", "--scheduler", address)
+    assert done.returncode == 2
+    assert "error[no-scheduler]" in done.stderr and address in done.stderr
+
+
+def refusal(instance, folder):
+    with pytest.raises(pbproof.PbproofError) as raised:
+        pbproof.solve(instance, checkpoint=folder)
+    found = raised.value.diagnostic
+    assert (found.code, found.file) == ("wrong-checkpoint", str(folder))
+    return found.message
+
+
+def test_a_folder_that_does_not_match_is_refused(tmp_path):
+    folder = tmp_path / "checkpoint"
+    first = pbproof.solve(structured(0), checkpoint=folder)
+    again = solve_and_verify(structured(0), tmp_path, checkpoint=folder)
+    assert (costs(again.front), again.stats["tasks"]) == (costs(first.front), [])
+    assert "another instance" in refusal(structured(3), folder)
+    assert "other files" in refusal(structured(0), tmp_path)
+    manifest = folder / "checkpoint.json"
+    manifest.write_text(manifest.read_text().replace('"format": 1', '"format": 2'))
+    assert "format 1" in refusal(structured(0), folder)
+
+
+def test_a_stored_checkpoint_of_format_1_still_opens(tmp_path):
+    """It has parts of both oracles, and boxes that are still open."""
+    folder = shutil.copytree(DATA / "stored" / "checkpoint-1", tmp_path / "checkpoint")
+    instance = pbproof.read_instance(DATA / "stored" / "instance.opb")
+    result = solve_and_verify(instance, tmp_path, checkpoint=folder, algorithm="p-minimal")
+    assert result.stats["algorithm"] == "branch-and-bound and lower-bound and p-minimal"
+
+
+@pytest.mark.parametrize("form", ["ordered", "plain", "all-solutions"])
+def test_stored_certificates_still_verify(form):
+    verdict = pbproof.verify(DATA / "stored" / "instance.opb", DATA / "stored" / f"{form}.pbp.xz")
+    assert (verdict.verified, verdict.form) == (True, form)
