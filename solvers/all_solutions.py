@@ -1,13 +1,14 @@
 """Lists every Pareto-optimal solution, once the front is known."""
 
 from collections.abc import Iterator
+from contextlib import closing
 
 from pbproof import plain
 from pbproof.solvers.archive import Archive, Solution
 from pbproof.solvers.boxes import up_to
-from pbproof.solvers.job import Job
+from pbproof.solvers.job import Job, Kit
 from pbproof.solvers.sat import reasons
-from pbproof.solvers.sat_search import conclude, prepared_oracle
+from pbproof.solvers.sat_search import conclude, prepare
 
 
 def all_solutions(done: Job) -> Iterator[Solution]:
@@ -23,9 +24,10 @@ def all_solutions(done: Job) -> Iterator[Solution]:
         for part in done.spool.parts:
             for box in part.closes:
                 archive.close(box)
-    job = Job(archive, [archive.everything], done.method, done.spool, done.tick)
+    job = Job(archive, [archive.everything], done.method, done.spool, done.tick, Kit())
     count = 0
-    with prepared_oracle(job, job.tick) as (oracle, _):
+    with closing(job.kit):
+        oracle, _ = prepare(job, job.tick)
         for point in sorted(done.archive.best):
             while oracle.query_box(up_to(point)):
                 solution = oracle.model()

@@ -35,10 +35,18 @@ def lp_odds(instance: Instance) -> float:
     return 0.5 if weights > 16 else 0.12
 
 
-def auto(job: Job, start_branching: Callable[[Job], Callable[[], bool]]) -> None:
-    """`start_branching` gives a function that does one node, and is false once all is closed."""
-    turns = _Turns(job, start_branching)
+def start_branching(job: Job) -> Callable[[], bool]:
+    """A function that does one node of branch and bound, and is false once all is closed."""
+    from pbproof.solvers.branch_and_bound import BranchAndBound  # HiGHS is slow to import
+
+    return BranchAndBound(job).step
+
+
+def auto(job: Job) -> None:
+    turns = _Turns(job)
     algorithm = "bioptsat" if len(job.archive.instance.objectives) == 2 else "lower-bound"
+    if job.kit.roaming:
+        algorithm = "p-minimal"  # it spreads its points, which gives the other workers boxes
     with suppress(_Finished):
         turns.tick()
         sat_search(job, algorithm, turns.tick)
@@ -47,23 +55,22 @@ def auto(job: Job, start_branching: Callable[[Job], Callable[[], bool]]) -> None
 class _Turns:
     """The SAT search calls `tick`, in which branch and bound takes the time that is due to it."""
 
-    def __init__(self, job: Job, start_branching: Callable[[Job], Callable[[], bool]]) -> None:
+    def __init__(self, job: Job) -> None:
         self._job = job
-        self._start = start_branching
         self._step: Callable[[], bool] | None = None
         self._odds = lp_odds(job.archive.instance)
         self._due = _HEAD_START if self._odds > 1 else -_HEAD_START * self._odds
         self._clock = time.monotonic()
         self._proven = len(job.archive.proven)
         self._seconds = {"sat": _HEAD_START, "lp": _HEAD_START}
-        self._points = {"sat": 1, "lp": 1}
+        self._points = {"sat": 0, "lp": 0}
 
     def tick(self) -> None:
         self._job.tick()
         self._due += self._charge("sat") * self._lp_ratio()
         if self._due < _TURN:
             return
-        self._step = self._step or self._start(self._job)
+        self._step = self._step or start_branching(self._job)
         deadline = time.monotonic() + self._due
         while time.monotonic() < deadline:
             if not self._step():
@@ -80,7 +87,11 @@ class _Turns:
         return seconds
 
     def _lp_ratio(self) -> float:
-        """Seconds of branch and bound for each second of clause learning."""
-        rates = {oracle: self._points[oracle] / self._seconds[oracle] for oracle in self._points}
-        ratio = self._odds * rates["lp"] / rates["sat"]
+        """Seconds of branch and bound for each second of clause learning.
+
+        The odds are weighed by the points that each oracle would have proven with all the time.
+        """
+        elapsed = sum(self._seconds.values())
+        alone = {name: self._points[name] * elapsed / self._seconds[name] for name in self._points}
+        ratio = self._odds * (1 + alone["lp"]) / (1 + alone["sat"])
         return min(max(ratio, _LEAST_SHARE), 1 / _LEAST_SHARE)

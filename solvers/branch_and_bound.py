@@ -18,8 +18,8 @@ _YOUNG = 100
 class BranchAndBound:
     """Closes the boxes of a job, a node for each call of `step`."""
 
-    def __init__(self, job: Job, engine: Engine | None = None) -> None:
-        self.engine = engine or Engine(job.archive.instance, job.method.without)
+    def __init__(self, job: Job) -> None:
+        self._engine = job.kit.lp = job.kit.lp or Engine(job.archive.instance, job.method.without)
         self._job = job
         self._unexplored = Unexplored(job.archive, job.region)
         self._tree: Tree | None = None
@@ -32,15 +32,20 @@ class BranchAndBound:
         if not self._unexplored.boxes:
             return False
         self._tree = self._tree or self._plant()
-        scout = self.engine.scout
+        scout = self._engine.scout
         if scout and scout.is_due():
             scout.explore(self._tree.slots, self._job.archive, self._offer)
         elif not self._tree.step():
             self._close(self._tree)
+        elif self._tree.nodes > _YOUNG and self._engine.separator and not self._engine.cutting:
+            self._engine.cutting = True
+            self._tree = None
+        elif not self._job.spool:
+            self._tree.trail.steps.clear()  # only a certificate needs them
         return True
 
     def _plant(self) -> Tree:
-        engine, boxes = self.engine, self._unexplored.boxes
+        engine, boxes = self._engine, self._unexplored.boxes
         tree = Tree(engine, self._offer, self._job.tick)
         for box in neighbours(min(boxes), boxes, engine.lp.units, engine.group):
             tree.add(box)
@@ -72,7 +77,7 @@ class BranchAndBound:
         job = self._job
         if job.spool:
             numbers = {tree.trail.origin(slot)[0]: box for box, slot in tree.slots.items()}
-            write_tree(self.engine.model, numbers, job.spool, job.tick)
+            write_tree(self._engine.model, numbers, job.spool, job.tick)
         job.contributors.add("branch-and-bound")
         for box in tree.slots:
             job.archive.close(box)

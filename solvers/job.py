@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.instance import Instance
@@ -9,6 +10,11 @@ from pbproof.solvers.archive import Archive
 from pbproof.solvers.boxes import Box, Weights
 from pbproof.solvers.budget import Tick
 from pbproof.solvers.certificate.part import Spool
+
+if TYPE_CHECKING:
+    from pbproof.solvers.core_boosting import Oll
+    from pbproof.solvers.lp.engine import Engine
+    from pbproof.solvers.sat.oracle import Oracle
 
 ALGORITHMS = (
     "auto",
@@ -49,6 +55,22 @@ class Method:
 
 
 @dataclass
+class Kit:
+    """The two oracles, made when they are first needed and kept for later jobs on the instance.
+
+    A `roaming` kit serves jobs with different archives, each of which must know its earlier finds.
+    """
+
+    roaming: bool = False
+    sat: "tuple[Oracle, Oll] | None" = None
+    lp: "Engine | None" = None
+
+    def close(self) -> None:
+        if self.sat:
+            self.sat[0].clauses.solver.close()
+
+
+@dataclass
 class Job:
     """Close the boxes of `region`. With a `spool`, write the parts that prove it.
 
@@ -60,6 +82,7 @@ class Job:
     method: Method
     spool: Spool | None
     tick: Tick
+    kit: Kit
     targets: Sequence[Weights] = ()
     contributors: set[str] = field(default_factory=set)
     """The algorithms that have closed a box."""

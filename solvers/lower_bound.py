@@ -11,11 +11,15 @@ def lower_bound(oracle: Oracle) -> Iterator[Solution]:
     """Run P-minimal behind a fence, and move the fence out where the cores press against it."""
     floors = oracle.thresholds.floors
     fence = [floor + 1 for floor in floors]
-    while not oracle.exhausted:
+    while True:
         yield from p_minimal(oracle, tuple(fence))
-        for k, objective in enumerate(oracle.instance.objectives):
-            if oracle.blocks(k):
-                # Growing steps keep the rounds few, however large the weights.
-                lightest = min(weight for weight, _ in objective.terms)
-                fence[k] += max(lightest, (fence[k] - floors[k]) // 4)
+        pressed = [
+            k for k, limit in enumerate(oracle.region) if fence[k] < limit and oracle.blocks(k)
+        ]
+        if not pressed:
+            return
         oracle.learn_core()
+        for k in pressed:
+            # Growing steps keep the rounds few, however large the weights.
+            lightest = min(weight for weight, _ in oracle.instance.objectives[k].terms)
+            fence[k] += max(lightest, (fence[k] - floors[k]) // 4)

@@ -17,7 +17,7 @@ from pbproof.solvers.boxes import Box, Weights
 from pbproof.solvers.budget import Budget
 from pbproof.solvers.certificate import assembly
 from pbproof.solvers.certificate.part import Spool
-from pbproof.solvers.job import Job, Method
+from pbproof.solvers.job import Job, Kit, Method
 from pbproof.solvers.search import search
 
 
@@ -52,7 +52,8 @@ class Session(ExitStack):
             watch(archive)
             budget.tick()
 
-        self.job = Job(archive, [archive.everything], method, None, tick)
+        self.job = Job(archive, [archive.everything], method, None, tick, Kit())
+        self.callback(self.job.kit.close)
         self._search: Callable[[Job], None] = search
 
     def record(self, *, trim: bool = True) -> None:

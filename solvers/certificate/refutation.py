@@ -14,7 +14,7 @@ from pbproof.solvers.sat.clauses import Clauses
 
 
 def write_refutation(clauses: Clauses, region: Box, spool: part.Spool, tick: Tick) -> None:
-    """Add the part that closes `region`. The solver's last query failed without assumptions."""
+    """Add the part that closes `region`. The solver's last query assumed just that, and failed."""
     with closing(clauses.solver.trace()) as data:
         trace = Trace(data)
         try:
@@ -53,8 +53,6 @@ class _Refutation:
         for variable in sorted(self._mark([last] if trim else list(range(last + 1)))):
             self._sums.define(variable, *self._clauses.outputs[variable])
 
-        # Every lemma holds only inside the region, so each carries the clause that excludes it.
-        outside = writer.outside(region)
         queries = {clause: query for query, clause in enumerate(trace.cores)}
         ids: list[part.Operand] = [0] * (last + 1)
         clause = trace.needed.find(1)
@@ -62,7 +60,7 @@ class _Refutation:
             if trace.is_input(clause):
                 ids[clause] = self._derive(*self._reasons[clause])
             else:
-                literals = (*trace.literals(clause, self._spelling), *outside)
+                literals = tuple(trace.literals(clause, self._spelling))
                 hints = (ast.NEGATION, *trace.hints(clause, ids, part.FIRST_OWN_ID, writer.next_id))
                 lemma = ast.Rup(ast.Constraint((1,) * len(literals), literals, 1), hints)
                 ids[clause] = own = writer.add(lemma, 1)
@@ -121,7 +119,5 @@ class _Refutation:
                 return exclusion_label(index)
             case reasons.Core(_, query):
                 return sums.cores[query]
-            case reasons.Region():
-                return ast.NEGATION
             case _:
                 assert_never(reason)

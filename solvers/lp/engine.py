@@ -26,6 +26,8 @@ class Engine:
         )
         self.model = Model(instance, 2 * self.group)
         self.lp = Relaxation(self.model, range(len(self.model.rows)))
+        self.cutting = False
+        """Whether a tree has grown large enough for cutting planes to pay."""
         self.costs = PseudoCosts(self.model.variables)
         self.scout = (
             Scout(self.model) if self.model.narrow and "local-search" not in without else None

@@ -13,6 +13,8 @@ from pbproof.solvers.lp.model import Model, Rounding
 _VIOLATION = 0.05
 _FRACTIONAL = 1e-4
 _PER_ROUND = 40
+_LARGEST_CLIQUE = 8
+"""The proof of a clique takes a row for each pair in it."""
 _MOST_PAIRS = 2_000_000
 _MOST_PARITY_ROWS = 1500
 
@@ -70,6 +72,8 @@ class Separator:
             for literal in sorted(conflicts[seed], key=values.__getitem__, reverse=True):
                 if all(member in conflicts[literal] for member in clique):
                     clique.append(literal)
+                if len(clique) == _LARGEST_CLIQUE:
+                    break
             if sum(values[member] for member in clique) > 1 + _VIOLATION:
                 yield sorted(clique)
 

@@ -52,7 +52,7 @@ class Tree:
         self._branchings: list[tuple[int, float, float]] = []
         """By depth: the literal decided or 0, how far the LP was from it, and the LP's excess."""
         self._last: tuple[int, float, float] | None = None
-        self._cut_rounds = _CUT_ROUNDS
+        self._cut_rounds = _CUT_ROUNDS if engine.cutting else 0
         self._excess_before_cuts = -math.inf
         self.trail.restart()
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath
 from pbproof.solvers.archive import Unexplored
+from pbproof.solvers.auto import lp_odds
 from pbproof.solvers.boxes import Box, first_above, neighbours, remotest, up_to
 from pbproof.solvers.job import Job
 from pbproof.solvers.parallel.checkpoint import Checkpoint
@@ -20,9 +21,10 @@ from pbproof.solvers.parallel.workers import Workers, dask_workers, local_worker
 MOST_LOCAL_JOBS = 4096
 _TASK_SECONDS = 0.7
 _STARVED_TASK_SECONDS = 0.1
-_LONGEST_FIRST_TASK = 30.0
-_FEWEST_BOXES = 8
-"""While there are this many, a task gets them together: they share one tree."""
+_SPLITTING_SECONDS = 3.0
+_LONGEST_FIRST_TASK = 60.0
+_FEWEST_BOXES = 6
+"""While there are this many, a task of branch and bound gets them together: they share one tree."""
 _WAIT_SECONDS = 0.1
 _RECOUNT_SECONDS = 2.0
 _LOSSES_PER_WORKER = 3
@@ -56,6 +58,12 @@ class Scheduler:
         self._run = uuid.uuid4().hex
         self._longest = _LONGEST_FIRST_TASK
         self._losses = 0
+        algorithm, odds = job.method.algorithm, lp_odds(job.archive.instance)
+        trees = algorithm == "branch-and-bound" or (algorithm == "auto" and odds > 1)
+        # A tree that is given up is lost, but learned clauses stay with their worker.
+        self._fewest, self._splitting = (
+            (_FEWEST_BOXES, _SPLITTING_SECONDS) if trees else (1, math.inf)
+        )
         self._count, self._counted = 0, -math.inf
         for outcome in checkpoint.load() if checkpoint else ():
             self._adopt(job, outcome)
@@ -89,7 +97,7 @@ class Scheduler:
         free = [box for box in boxes if first_above(taken, box) is None]
         units = [objective.mean_weight for objective in archive.instance.objectives]
         while free and (idle := count - len(running)):
-            size = max(len(free) // (2 * count), min(_FEWEST_BOXES, -(-len(free) // idle)))
+            size = max(len(free) // (2 * count), min(self._fewest, -(-len(free) // idle)))
             seed = remotest(free, [task.boxes[0] for task in running.values()], units)
             chosen = neighbours(seed, free, units, size)
             free = sorted(set(free).difference(chosen))
@@ -104,7 +112,7 @@ class Scheduler:
                 list(archive.best),
                 [target for target in job.targets if first_above(chosen, up_to(target))],
                 _STARVED_TASK_SECONDS if starved else _TASK_SECONDS,
-                len(chosen) + 2 if starved else math.inf,
+                math.inf if starved else self._splitting,
                 self._longest,
             )
             future = self._workers.executor.submit(run_task, task)

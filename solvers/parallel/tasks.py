@@ -6,29 +6,36 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from pbproof.instance import Instance
 from pbproof.solvers.archive import Archive, Solution, Unexplored
 from pbproof.solvers.boxes import Box, Weights
 from pbproof.solvers.budget import Stopped
 from pbproof.solvers.certificate.part import Part, Spool
-from pbproof.solvers.job import Job, Method
+from pbproof.solvers.job import Job, Kit, Method
 from pbproof.solvers.search import search
 
-if TYPE_CHECKING:
-    from pbproof.solvers.lp.engine import Engine
-
 _POLL_SECONDS = 0.5
-_kept = threading.local()
-"""The LP engine of this thread's last task: its cuts and pseudo-costs serve the next one too."""
+
+
+class _Memory(threading.local):
+    """What this thread's earlier tasks of a run have learned: clauses, cuts and pseudo-costs."""
+
+    def __init__(self) -> None:
+        self.run = ""
+        self.kit = Kit()
+        self.finds: list[Solution] = []
+
+
+_memory = _Memory()
 
 
 @dataclass(frozen=True)
 class Task:
-    """After `seconds` it returns when it closes a box, or has `enough` open ones to hand out.
+    """After `seconds` it returns as soon as it closes a box.
 
-    After `longest` seconds it returns in any case.
+    Until `splitting` it also returns when new points have made its boxes half as many again, so
+    that they are shared out anew. After `longest` it returns in any case.
     """
 
     run: str
@@ -41,7 +48,7 @@ class Task:
     points: list[Weights]
     targets: list[Weights]
     seconds: float
-    enough: float
+    splitting: float
     longest: float
 
 
@@ -57,23 +64,21 @@ class Outcome:
 
 def run_task(task: Task) -> Outcome:
     started = time.monotonic()
+    if _memory.run != task.run:
+        _memory.kit.close()
+        _memory.run, _memory.kit, _memory.finds = task.run, Kit(roaming=True), []
     archive = Archive(task.instance)
     archive.assume(task.points)
+    for solution in _memory.finds:  # the oracle has cut these, and an outcome can get lost
+        archive.add(solution)
     spool = None if task.trim is None else Spool(task.instance, trim=task.trim)
-    job = Job(archive, task.boxes, task.method, spool, _Patience(task, archive).tick, task.targets)
-
-    def start_branching(job: Job) -> Callable[[], bool]:
-        from pbproof.solvers.branch_and_bound import BranchAndBound
-
-        engine: Engine | None = _kept.engine if getattr(_kept, "run", None) == task.run else None
-        branching = BranchAndBound(job, engine)
-        _kept.run, _kept.engine = task.run, branching.engine
-        return branching.step
-
+    tick = _Patience(task, archive).tick
+    job = Job(archive, task.boxes, task.method, spool, tick, _memory.kit, task.targets)
+    _memory.run = ""  # a task that fails leaves nothing to build on
     parts = []
     try:
         with suppress(Stopped):
-            search(job, start_branching)
+            search(job)
         for part in spool.parts if spool else ():
             assert spool is not None
             text = io.BytesIO()
@@ -83,6 +88,7 @@ def run_task(task: Task) -> Outcome:
         if spool:
             spool.close()
     found = [s for s in archive.history[len(task.points) :] if s.weights in archive.best]
+    _memory.run, _memory.finds = task.run, found
     proven = [solution.weights for solution in archive.proven]
     seconds = time.monotonic() - started
     return Outcome(found, archive.closed, parts, proven, job.contributors, seconds)
@@ -105,8 +111,8 @@ class _Patience:
             return
         if not self._unexplored.is_current():
             self._unexplored.update()
-        ripe = self._closed > closed_before or len(self._unexplored.boxes) >= task.enough
-        if ripe or seconds > task.longest:
+        split = len(self._unexplored.boxes) > 1.5 * len(task.boxes) and seconds < task.splitting
+        if split or self._closed > closed_before or seconds > task.longest:
             raise Stopped
         if task.cancelled and seconds > self._polled + _POLL_SECONDS:
             self._polled = seconds

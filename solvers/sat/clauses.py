@@ -22,7 +22,7 @@ class Clauses:
         """The node and level of each output variable."""
         self.thresholds: dict[int, tuple[int, int]] = {}
         """The objective and weight of each threshold variable."""
-        self._tick = tick
+        self.tick = tick
         self._next_tick = _TICK_EVERY
         self._traced = traced
         self._run_starts: list[int] = []
@@ -37,7 +37,7 @@ class Clauses:
         self.count += len(run)
         if self.count >= self._next_tick:
             self._next_tick = self.count + _TICK_EVERY
-            self._tick()
+            self.tick()
 
     def reason(self, index: int) -> tuple[reasons.Reason, int]:
         """The reason of the clause that was added as number `index`, and its place in its run."""

@@ -12,19 +12,25 @@ from pbproof.solvers.sat.thresholds import EncodedThresholds
 class Oracle:
     """The instance plus the cuts added so far. Every solution that it finds goes to the archive.
 
-    `core` is what the last failed query proved: the negations of the assumptions that it used.
+    `solve` looks only inside `region`. `core` is what the last failed query proved: the negations
+    of the assumptions that it used. An oracle that `borrows` takes over its archive's closed boxes.
     """
 
-    def __init__(self, archive: Archive, clauses: Clauses, tick: Tick, encoding: Encoding) -> None:
+    def __init__(
+        self, archive: Archive, clauses: Clauses, encoding: Encoding, *, borrows: bool = True
+    ) -> None:
         self.instance = archive.instance
-        self.everything = archive.everything
+        self.region = self.everything = archive.everything
         self.clauses = clauses
         self.thresholds = EncodedThresholds(clauses, self.instance, encoding)
         self.core = reasons.Core((), -1)
+        self.borrows = borrows
         self._archive = archive
-        self._tick = tick
         self._closed_seen = 0
         clauses.add_rows(self.instance, encoding)
+
+    def turn_to(self, archive: Archive, region: Box, tick: Tick) -> None:
+        self._archive, self.region, self.clauses.tick = archive, region, tick
 
     @property
     def exhausted(self) -> bool:
@@ -33,14 +39,15 @@ class Oracle:
 
     def solve(self, within: Box | None = None) -> Solution | None:
         """A solution in this box that no cut excludes."""
-        return self.solution() if self.query_box(within or self.everything) else None
+        return self.solution() if self.query_box(within or self.region) else None
 
     def query_box(self, box: Box) -> bool:
         """Whether `box` has a solution that no cut excludes."""
         closed = self._archive.closed
-        while self._closed_seen < len(closed):
+        while self.borrows and self._closed_seen < len(closed):
             self._closed_seen += 1
             self.thresholds.add_closed(closed[self._closed_seen - 1])
+        box = tuple(map(min, box, self.region))
         return all(box) and bool(self.query([-bound for bound in self.thresholds.outside(box)]))
 
     def query(self, assumptions: list[int], patience: int | None = None) -> bool | None:
@@ -48,7 +55,7 @@ class Oracle:
         if self.exhausted:
             return False
         solver = self.clauses.solver
-        answer = solver.solve(assumptions, self._tick, patience)
+        answer = solver.solve(assumptions, self.clauses.tick, patience)
         if answer is False:
             literals = tuple(-literal for literal in solver.failed(assumptions))
             self.core = reasons.Core(literals, solver.failed_queries - 1)
@@ -76,8 +83,3 @@ class Oracle:
     def blocks(self, k: int) -> bool:
         """Whether the last core rests on the bound of objective `k`."""
         return any(self.clauses.thresholds[literal][0] == k for literal in self.core.literals)
-
-    def confine(self, region: Box) -> None:
-        """Look only inside `region` from now on. All that is proved later is proved of it alone."""
-        for bound in self.thresholds.outside(region):
-            self.clauses.add(reasons.Region(), [-bound])

@@ -83,9 +83,4 @@ class Core:
     query: int
 
 
-@dataclass(frozen=True, slots=True)
-class Region:
-    """Assumed: the search looks only inside one box."""
-
-
-Reason = Input | RowBound | Output | Link | Ladder | Cut | Exclusion | Closed | Core | Region
+Reason = Input | RowBound | Output | Link | Ladder | Cut | Exclusion | Closed | Core

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import pairwise
 
 from pbproof.instance import Instance
 from pbproof.solvers.boxes import Box, Weights
@@ -24,15 +25,16 @@ class Thresholds:
         """For `0 < weight <= total`."""
         if variable := self._variables.get((k, weight)):
             return variable
-        variable = self._variables[k, weight] = self._clauses.new_threshold(k, weight)
+        variable = self._clauses.new_threshold(k, weight)
+        self._tie(k, weight, variable)  # first, for it may be interrupted
+        self._variables[k, weight] = variable
         weights = self._weights[k]
         place = bisect_left(weights, weight)
         weights.insert(place, weight)
         near = weights[max(place - 1, 0) : place + 2]
-        for low, high in zip(near, near[1:], strict=False):  # noqa: RUF007
+        for low, high in pairwise(near):
             clause = [-self._variables[k, high], self._variables[k, low]]
             self._clauses.add(reasons.Ladder(k, high, low), clause)
-        self._tie(k, weight, variable)
         return variable
 
     def outside(self, box: Box) -> list[int]:

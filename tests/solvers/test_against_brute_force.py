@@ -62,7 +62,7 @@ def test_both_oracles_contribute_to_one_certificate(tmp_path, monkeypatch):
 
     def a_few_trees(turns):
         if turns._step is None:
-            turns._step = turns._start(turns._job)
+            turns._step = auto.start_branching(turns._job)
             while len(turns._job.archive.closed) < 4 and turns._step():
                 pass
 

@@ -30,7 +30,7 @@ def oracle_of():
 
     def make(instance):
         made.append(Clauses(instance.variable_count, lambda: None, traced=True))
-        return Oracle(Archive(instance), made[-1], lambda: None, "totalizer")
+        return Oracle(Archive(instance), made[-1], "totalizer")
 
     yield make
     for clauses in made:
