@@ -17,7 +17,7 @@ from pbproof.solvers import all_solutions as enumeration
 from pbproof.solvers.archive import Archive, Solution
 from pbproof.solvers.budget import Budget, Stopped
 from pbproof.solvers.job import Method
-from pbproof.solvers.session import Session, formula_path
+from pbproof.solvers.run import Run, formula_path
 
 _PROGRESS_SECONDS = 0.1
 
@@ -67,23 +67,23 @@ def solve(
     reporter = _Reporter(None if all_solutions else on_point, on_progress)
     listed: list[Solution] = []
     status: Literal["complete", "partial", "infeasible"]
-    with Session(instance, method, budget, reporter.watch) as session:
-        archive = session.archive
+    with Run(instance, method, budget, reporter.watch) as run:
+        archive = run.archive
         if proof is not None or checkpoint is not None:
-            session.record(trim=trim)
-        session.distribute(jobs, scheduler, checkpoint)
+            run.record(trim=trim)
+        run.distribute(jobs, scheduler, checkpoint)
         try:
-            session.search([archive.everything])
+            run.search([archive.everything])
             archive.confirm_all()
             reporter.watch(archive)
             if all_solutions and archive.best:
-                for solution in enumeration.all_solutions(session.job):
+                for solution in enumeration.all_solutions(run.job):
                     listed.append(solution)
                     if on_point:
                         on_point(instance.point(solution.true))
             solutions = listed or [archive.best[point] for point in sorted(archive.best)]
             listing = Listing([solution.true for solution in solutions], all_solutions)
-            session.write(proof, formula, listing if plain or all_solutions else None)
+            run.write(proof, formula, listing if plain or all_solutions else None)
             status = "complete" if archive.best else "infeasible"
         except Stopped:
             reporter.watch(archive)
@@ -91,7 +91,7 @@ def solve(
     covered = {solution.weights for solution in listed}
     found = listed + [solution for point, solution in archive.best.items() if point not in covered]
     front = (instance.point(s.true, proven=archive.is_proven(s.weights)) for s in found)
-    return Result(status, tuple(sorted(front)), session.stats)
+    return Result(status, tuple(sorted(front)), run.stats)
 
 
 def iter_front(

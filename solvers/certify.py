@@ -15,7 +15,7 @@ from pbproof.solvers.archive import Archive
 from pbproof.solvers.boxes import OpenBoxes, Weights, inside, up_to
 from pbproof.solvers.budget import Budget
 from pbproof.solvers.job import Method
-from pbproof.solvers.session import Session, formula_path
+from pbproof.solvers.run import Run, formula_path
 
 
 @dataclass(frozen=True)
@@ -62,11 +62,11 @@ def certify(
     else:
         instance = load(instance, [], [proof, formula])
         claims = [_claim(point, instance) for point in front]
-    with Session(instance, Method(), Budget(), lambda archive: None) as session:
-        archive = session.archive
+    with Run(instance, Method(), Budget(), lambda archive: None) as run:
+        archive = run.archive
         if proof is not None:
-            session.record()
-        session.distribute(jobs, None, None)
+            run.record()
+        run.distribute(jobs, None, None)
         faults = _adopt_solutions(archive, claims)
         claimed = {_weights(instance, claim): claim for claim in reversed(claims)}
 
@@ -76,12 +76,12 @@ def certify(
         gaps = OpenBoxes([archive.everything])
         for target in targets:
             gaps.split(target)
-        session.search([*gaps.boxes, *map(up_to, targets)], targets)
-        session.search([archive.everything])
+        run.search([*gaps.boxes, *map(up_to, targets)], targets)
+        run.search([archive.everything])
 
         faults += _differences(archive, claimed)
         if not faults:
-            session.write(proof, formula)
+            run.write(proof, formula)
     points = sorted(instance.point(solution.true) for solution in archive.best.values())
     return Certification(tuple(points), tuple(faults))
 

@@ -1,6 +1,7 @@
 """Hands open boxes to workers, and joins what comes back. It knows only an executor."""
 
 import math
+import pickle
 import time
 import uuid
 from collections.abc import Iterator
@@ -56,6 +57,7 @@ class Scheduler:
         self._workers = workers
         self._checkpoint = checkpoint
         self._run = uuid.uuid4().hex
+        self._instance = pickle.dumps(job.archive.instance)
         self._longest = _LONGEST_FIRST_TASK
         self._losses = 0
         algorithm, odds = job.method.algorithm, lp_odds(job.archive.instance)
@@ -104,7 +106,7 @@ class Scheduler:
             starved = len(free) < idle - 1
             task = Task(
                 self._run,
-                archive.instance,
+                self._instance,
                 job.method,
                 job.spool.trim if job.spool else None,
                 self._workers.cancelled,

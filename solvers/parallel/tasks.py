@@ -1,6 +1,7 @@
 """A worker's side: one task closes some boxes, for a while, and sends back what it found."""
 
 import io
+import pickle
 import threading
 import time
 from collections.abc import Callable
@@ -23,6 +24,7 @@ class _Memory(threading.local):
 
     def __init__(self) -> None:
         self.run = ""
+        self.instance = Instance((), (), ())
         self.kit = Kit()
         self.finds: list[Solution] = []
 
@@ -39,7 +41,8 @@ class Task:
     """
 
     run: str
-    instance: Instance
+    instance: bytes
+    """Pickled once for the run, and unpickled once by each worker."""
     method: Method
     trim: bool | None
     """None if no certificate is wanted."""
@@ -67,11 +70,12 @@ def run_task(task: Task) -> Outcome:
     if _memory.run != task.run:
         _memory.kit.close()
         _memory.run, _memory.kit, _memory.finds = task.run, Kit(roaming=True), []
-    archive = Archive(task.instance)
+        _memory.instance = pickle.loads(task.instance)
+    archive = Archive(_memory.instance)
     archive.assume(task.points)
     for solution in _memory.finds:  # the oracle has cut these, and an outcome can get lost
         archive.add(solution)
-    spool = None if task.trim is None else Spool(task.instance, trim=task.trim)
+    spool = None if task.trim is None else Spool(archive.instance, trim=task.trim)
     tick = _Patience(task, archive).tick
     job = Job(archive, task.boxes, task.method, spool, tick, _memory.kit, task.targets)
     _memory.run = ""  # a task that fails leaves nothing to build on

@@ -23,7 +23,7 @@ def certify(
     from pbproof.files import display_name
     from pbproof.solvers.api import load
     from pbproof.solvers.certify import certify
-    from pbproof.solvers.session import formula_path
+    from pbproof.solvers.run import formula_path
     from pbproof.tools.cli.checked import checkable, keep_standard_output_free
     from pbproof.tools.cli.output import front_json, print_diagnostics, print_json, print_table
     from pbproof.tools.verify import verify

@@ -61,7 +61,7 @@ def solve(
     """Find the Pareto front of an instance, with a certificate if one is asked for."""
     started = time.monotonic()
     from pbproof.solvers import api
-    from pbproof.solvers.session import formula_path
+    from pbproof.solvers.run import formula_path
     from pbproof.tools.cli.checked import checkable, keep_standard_output_free
     from pbproof.tools.cli.output import front_json, print_json
 

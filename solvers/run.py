@@ -33,7 +33,7 @@ def formula_path(proof: StrPath | None, formula: StrPath | None) -> StrPath | No
     return path.with_name(path.name.removesuffix(".pbp") + ".formula.opb")
 
 
-class Session(ExitStack):
+class Run(ExitStack):
     """`watch` is called with the archive several times a second."""
 
     def __init__(
