@@ -49,7 +49,11 @@ def extensions() -> list[Extension]:
             if fnmatch(name, wanted)
         ],
         include_path=[str(STAGE)],
-        compiler_directives={"language_level": 3, "annotation_typing": False, "show_performance_hints": False},
+        compiler_directives={
+            "language_level": 3,
+            "annotation_typing": False,
+            "show_performance_hints": False,
+        },
         quiet=True,
     )
     for extension in compiled:
