@@ -5,12 +5,14 @@ finds points in them until it can prove that their pieces are empty.
 """
 
 from pbproof.solvers.archive import Unexplored
-from pbproof.solvers.boxes import neighbours
+from pbproof.solvers.boxes import Box, neighbours, up_to
 from pbproof.solvers.certificate.tree_part import write_tree
 from pbproof.solvers.job import Job
 from pbproof.solvers.lp.engine import Engine
 from pbproof.solvers.lp.tree import Tree
 
+_HUNTS = 2
+"""Trips of the local search to each claimed point, before the first tree."""
 _YOUNG = 100
 """A tree of fewer nodes is cheap to start again."""
 
@@ -23,6 +25,8 @@ class BranchAndBound:
         self._job = job
         self._unexplored = Unexplored(job.archive, job.region)
         self._tree: Tree | None = None
+        self._claimed = set(map(up_to, job.targets))
+        self._hunts = sorted(self._claimed) * _HUNTS if self._engine.scout else []
 
     def step(self) -> bool:
         """False once no box is open."""
@@ -31,10 +35,14 @@ class BranchAndBound:
             self._catch_up()
         if not self._unexplored.boxes:
             return False
+        scout, archive = self._engine.scout, self._job.archive
+        if scout and self._hunts:
+            if (box := self._hunts.pop()) in self._unexplored.boxes:
+                scout.explore([box], archive, self._offer)
+            return True
         self._tree = self._tree or self._plant()
-        scout = self._engine.scout
-        if scout and scout.is_due():
-            scout.explore(self._tree.slots, self._job.archive, self._offer)
+        if scout and scout.is_due() and (boxes := self._promising(self._tree)):
+            scout.explore(boxes, archive, self._offer)
         elif not self._tree.step():
             self._close(self._tree)
         elif self._tree.nodes > _YOUNG and self._engine.separator and not self._engine.cutting:
@@ -43,6 +51,10 @@ class BranchAndBound:
         elif not self._job.spool:
             self._tree.trail.steps.clear()  # only a certificate needs them
         return True
+
+    def _promising(self, tree: Tree) -> list[Box]:
+        """If a front is claimed, points are expected only in the boxes around its own."""
+        return [box for box in tree.slots if box in self._claimed or not self._claimed]
 
     def _plant(self) -> Tree:
         engine, boxes = self._engine, self._unexplored.boxes
