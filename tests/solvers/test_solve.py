@@ -164,6 +164,7 @@ def test_a_signal_gives_the_points_so_far(tmp_path, endless, number):
     """The signal is sent once the progress line, on a terminal, shows a point."""
     ours, terminal = pty.openpty()
     command = cli_command("solve", endless, "--proof", "p.pbp", "--algorithm", "p-minimal")
+    command += ["--time-limit", "90"]  # so that a lost signal fails the test, and does not hang it
     environment = os.environ | {"TMPDIR": str(tmp_path), "TQDM_NCOLS": "80", "TQDM_NROWS": "20"}
     with subprocess.Popen(
         command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, stderr=terminal, text=True
