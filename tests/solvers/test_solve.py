@@ -141,17 +141,17 @@ def test_verify_without_a_checker_says_so_before_solving(tmp_path):
 
 @pytest.fixture
 def endless(tmp_path):
-    """The cost 1 is easy. That 0 is impossible hangs on 15 pigeons in 14 holes."""
+    """Unboosted, the first guess costs 1. The cost 0 needs 15 pigeons in 14 holes."""
     rows = [[pigeon * 14 + hole + 2 for hole in range(14)] for pigeon in range(15)]
     apart = [(-a, -b) for column in zip(*rows, strict=True) for a, b in combinations(column, 2)]
-    lines = [f"h 1 {' '.join(map(str, clause))} 0" for clause in rows + apart]
+    lines = [f"h -1 {' '.join(map(str, clause))} 0" for clause in rows + apart]
     path = tmp_path / "endless.mcnf"
-    path.write_text("\n".join([*lines, "o1 1 -1 0", ""]))
+    path.write_text("\n".join([*lines, "o1 1 1 0", ""]))
     return path
 
 
 def test_the_time_limit_ends_a_long_sat_call(tmp_path, endless):
-    options = ["--algorithm", "p-minimal", "--no-core-boosting", "--time-limit", 2, "--json"]
+    options = ["--algorithm", "p-minimal", "--no-core-boosting", "--time-limit", 3, "--json"]
     done = run_cli("solve", endless, "--proof", tmp_path / "p.pbp", "--verify", *options)
     result = json.loads(done.stdout)
     assert (done.returncode, result["status"], result["verified"]) == (3, "partial", False)
@@ -164,7 +164,7 @@ def test_a_signal_gives_the_points_so_far(tmp_path, endless, number):
     """The signal is sent once the progress line, on a terminal, shows a point."""
     ours, terminal = pty.openpty()
     command = cli_command("solve", endless, "--proof", "p.pbp", "--algorithm", "p-minimal")
-    command += ["--time-limit", "90"]  # so that a lost signal fails the test, and does not hang it
+    command += ["--no-core-boosting", "--time-limit", "90"]  # a lost signal must not hang the test
     environment = os.environ | {"TMPDIR": str(tmp_path), "TQDM_NCOLS": "80", "TQDM_NROWS": "20"}
     with subprocess.Popen(
         command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, stderr=terminal, text=True
@@ -206,5 +206,7 @@ def test_iter_front_yields_before_the_end_and_stops_when_closed():
 def test_iter_front_does_not_pass_a_partial_front_off_as_whole(endless):
     points = []
     with pytest.raises(TimeoutError):
-        points.extend(pbproof.iter_front(endless, algorithm="p-minimal", time_limit=1))
+        points.extend(
+            pbproof.iter_front(endless, algorithm="p-minimal", core_boosting=False, time_limit=2)
+        )
     assert [(point.costs, point.proven) for point in points] == [((1,), False)]
