@@ -1,7 +1,12 @@
-"""The parameters of the public functions, classes and methods, as plain data."""
+"""The parameters of the public functions and classes, and the commands' options, as plain data.
+
+`python signatures.py signatures` and `python signatures.py options` print a release's files.
+"""
 
 import inspect
 from importlib import import_module
+
+from pbproof.tools.cli.app import COMMANDS, command_parser
 
 MODULES = ("pbproof", "pbproof.proof.ast", "pbproof.proof.build")
 
@@ -38,8 +43,22 @@ def signatures():
     return found
 
 
+def options():
+    """By command: each option or argument, and whether it takes a value."""
+    return {
+        command: [
+            [name, action.nargs != 0]
+            for action in command_parser(command)._actions
+            for name in action.option_strings or [action.metavar]
+        ]
+        for command in COMMANDS
+    }
+
+
 if __name__ == "__main__":
     import json
+    import sys
 
-    lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in signatures().items())
+    found = {"signatures": signatures, "options": options}[sys.argv[1]]()
+    lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in found.items())
     print("{\n" + ",\n".join(lines) + "\n}")

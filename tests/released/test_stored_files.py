@@ -2,8 +2,11 @@
 
 import json
 import shutil
+from decimal import Decimal
+from fractions import Fraction
 
 import pytest
+from released.programs import PROGRAMS
 from support import DATA, run_cli
 
 import pbproof
@@ -22,9 +25,12 @@ def instance_of(path):
     return instance
 
 
+def document(path):
+    return json.loads(path.read_text(), parse_float=Decimal)
+
+
 def front_of(path):
-    front = json.loads((path.parent / "front.json").read_text())["front"]
-    return [tuple(point["costs"]) for point in front]
+    return [tuple(point["costs"]) for point in document(path.parent / "front.json")["front"]]
 
 
 def costs(result):
@@ -47,7 +53,7 @@ def test_certificate_with_its_formula(path):
 
 @stored("all-solutions.json")
 def test_list_of_all_solutions(path):
-    listed = json.loads(path.read_text())["front"]
+    listed = document(path)["front"]
     verdict = pbproof.verify(instance_of(path), path.with_suffix(".pbp.xz"), front=path)
     assert verdict.verified
     assert {(point.costs, frozenset(point.solution)) for point in verdict.solutions} == {
@@ -76,3 +82,37 @@ def test_checkpoint(path, plain, tmp_path):
 def test_front_file(path):
     assert pbproof.verify(instance_of(path), path.parent / "plain.pbp.xz", front=path).verified
     assert run_cli("certify", instance_of(path), path).returncode == 0
+
+
+@stored("goals/*.pbp.xz")
+def test_certificate_of_a_goal(path):
+    result = path.with_name(path.name.replace(".pbp.xz", ".json"))
+    then, instance = document(result), instance_of(path.parent)
+    options = {"optimum": then["goal"], "order": then.get("order")}
+    if not options["order"]:
+        options = {"subset": True} if then["goal"] == "subset" else {"gap": then["gap"]}
+    verdict = pbproof.verify(instance, path, front=result, **options)
+    assert verdict.verified and verdict.goal.name == then["goal"], verdict.diagnostics
+    assert [(point.costs, point.values) for point in verdict.front] == [
+        (tuple(point["costs"]), point["values"]) for point in then["front"]
+    ]
+    assert [found.code for found in pbproof.verify(instance, path).diagnostics] == ["weaker-claim"]
+
+
+@stored("goals/checkpoint")
+def test_checkpoint_of_a_gap(path, tmp_path):
+    folder, proof = shutil.copytree(path, tmp_path / "checkpoint"), tmp_path / "p.pbp"
+    instance = instance_of(path.parent)
+    assert pbproof.solve(instance, gap="25%", checkpoint=folder, proof=proof).stats["tasks"] == []
+    assert pbproof.verify(instance, proof, gap="25%").verified
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:pulp", "ignore:.*PuLP 4")
+@pytest.mark.parametrize("path", sorted((DATA / "released").glob("*/programs/*.front")))
+def test_certificate_and_checkpoint_of_a_program(path, tmp_path):
+    instance = PROGRAMS[path.stem]()
+    front = [tuple(map(Fraction, line.split())) for line in path.read_text().splitlines()]
+    assert costs(pbproof.verify(instance, path.with_suffix(".pbp.xz"))) == front
+    folder = shutil.copytree(path.with_name(f"{path.stem}-checkpoint"), tmp_path / "checkpoint")
+    result = pbproof.solve(instance, checkpoint=folder)
+    assert (costs(result), result.stats["tasks"]) == (front, [])
