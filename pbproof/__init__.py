@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pbproof.diagnostics import Diagnostic as Diagnostic
     from pbproof.diagnostics import PbproofError as PbproofError
+    from pbproof.diagnostics import PbproofWarning as PbproofWarning
     from pbproof.model.builder import InstanceBuilder as InstanceBuilder
     from pbproof.model.claims import Fault as Fault
     from pbproof.model.front import Point as Point
@@ -47,7 +48,7 @@ if TYPE_CHECKING:
 # No name may also be a submodule of this package: importing that would replace it.
 _EXPORTS = {
     "model.builder": ("InstanceBuilder",),
-    "diagnostics": ("Diagnostic", "PbproofError"),
+    "diagnostics": ("Diagnostic", "PbproofError", "PbproofWarning"),
     "model.claims": ("Fault",),
     "model.front": ("Point",),
     "model.instance": ("Instance",),

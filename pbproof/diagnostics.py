@@ -1,6 +1,7 @@
 """What went wrong and where, as data. The command line renders it."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from typing import Literal
 
 
@@ -28,3 +29,15 @@ class PbproofError(Exception):
     def __init__(self, diagnostic: Diagnostic) -> None:
         super().__init__(diagnostic)
         self.diagnostic = diagnostic
+
+
+class PbproofWarning(UserWarning):
+    """An input was read in a way that its author may not expect."""
+
+    def __init__(self, diagnostic: Diagnostic) -> None:
+        super().__init__(diagnostic)
+        self.diagnostic = diagnostic
+
+
+def warn(diagnostic: Diagnostic) -> None:
+    warnings.warn(PbproofWarning(replace(diagnostic, severity="warning")), stacklevel=2)

@@ -9,6 +9,7 @@ from threading import Event, Thread
 from typing import Any, Literal
 
 from pbproof import display
+from pbproof.budget import Budget, Stopped
 from pbproof.files import StrPath
 from pbproof.kernel.weaker import check_goal
 from pbproof.model.front import Point, Value
@@ -21,7 +22,6 @@ from pbproof.solvers import weaker
 from pbproof.solvers.engines.job import Method
 from pbproof.solvers.run import Run, formula_path
 from pbproof.solvers.search.archive import Archive, Solution
-from pbproof.solvers.search.budget import Budget, Stopped
 
 _PROGRESS_SECONDS = 0.1
 

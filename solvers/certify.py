@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pbproof.budget import Budget
 from pbproof.files import StrPath
 from pbproof.kernel.weaker import check_goal
 from pbproof.model.claims import Claim, ClaimedFront, Fault, compare, whole_weights
@@ -17,7 +18,6 @@ from pbproof.solvers.engines.job import Method
 from pbproof.solvers.run import Run, formula_path
 from pbproof.solvers.search.archive import Archive, Solution
 from pbproof.solvers.search.boxes import OpenBoxes, Weights, inside, up_to
-from pbproof.solvers.search.budget import Budget
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pbproof.budget import Budget
 from pbproof.files import StrPath, is_standard_stream
 from pbproof.model import goals
 from pbproof.model.formula import formula_names, opb_lines
@@ -21,7 +22,6 @@ from pbproof.solvers.portfolio.algorithms import check_method
 from pbproof.solvers.portfolio.turns import search
 from pbproof.solvers.search.archive import Aim, AimedArchive, Archive, Solution, Unexplored
 from pbproof.solvers.search.boxes import Box, Weights
-from pbproof.solvers.search.budget import Budget
 
 if TYPE_CHECKING:
     from pbproof.solvers.parallel.scheduling import Scheduler

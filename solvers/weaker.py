@@ -8,6 +8,7 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
+from pbproof.budget import Stopped
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model.front import Value
 from pbproof.model.goals import Goal, Listing
@@ -15,7 +16,6 @@ from pbproof.model.weaker_goals import gap_corner, offsets_of
 from pbproof.solvers.run import Round, Run
 from pbproof.solvers.search.aims import Optimum, WithinGap
 from pbproof.solvers.search.boxes import Weights
-from pbproof.solvers.search.budget import Stopped
 from pbproof.solvers.search.covers import cover, least_gap
 
 _GAPS = [Decimal(f"{digit}e-{places}") for places in range(5) for digit in (5, 2, 1)][2:]

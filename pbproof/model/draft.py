@@ -36,6 +36,7 @@ class Draft:
     constraints: list[Clause | Linear] = field(default_factory=list)
     objectives: list[DraftObjective] = field(default_factory=list)
     declared: int = 0
+    format: str = ""
 
     def finish(self, names: Mapping[int, str]) -> Instance:
         """The instance whose variables are those of `names`, renumbered from 1 in that order.
@@ -45,6 +46,7 @@ class Draft:
         dense = {variable: number for number, variable in enumerate(names, 1)}
         made = Rows(dense) if self.constraints else Rows({})
         dense |= {-variable: -number for variable, number in dense.items()}
+        count = len(self.constraints)
         rows = self._rows(made, dense)
         relaxed: list[Clause] = []
         objectives = []
@@ -68,7 +70,9 @@ class Draft:
                 Objective.of(terms, constant, maximise=draft.maximise, name=draft.name)
             )
         parts = tuple(names.values()), tuple(rows), tuple(objectives), tuple(relaxed)
-        return Instance(*parts, declared=self.declared)
+        return Instance(
+            *parts, declared=self.declared, format=self.format, stated_constraints=count
+        )
 
     def _rows(self, made: Rows, dense: Mapping[int, int]) -> list[Row]:
         stated, self.constraints = self.constraints[::-1], []

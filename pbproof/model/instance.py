@@ -11,6 +11,7 @@ from pbproof.model.front import Point, Value
 from pbproof.model.linear import Objective, Row, Term
 
 if TYPE_CHECKING:
+    from pbproof.model.model import Model
     from pbproof.model.way_back import WayBack
 
 
@@ -35,6 +36,8 @@ class Instance:
 
     If the user's model has other variables or units than these, `way_back` leads to them.
     `declared` is the number of variables that the file's header gives; it may use fewer.
+    `model` is the one that was lowered to this. Without one, the input had this `format`, and
+    `stated_constraints` constraints.
     """
 
     names: tuple[str, ...]
@@ -43,6 +46,9 @@ class Instance:
     relaxed: tuple[tuple[int, ...], ...] = ()
     way_back: "WayBack | None" = None
     declared: int = field(default=0, compare=False)
+    model: "Model | None" = field(default=None, compare=False, repr=False)
+    format: str = field(default="", compare=False, repr=False)
+    stated_constraints: int = field(default=0, compare=False, repr=False)
 
     @property
     def variable_count(self) -> int:

@@ -39,13 +39,18 @@ class Variable:
 
 @dataclass(slots=True)
 class Constraint:
-    """It must hold wherever all the literals in `condition` do."""
+    """It must hold wherever all the literals in `condition` do.
+
+    A range is two of these in a row, with the same `name` and `line`.
+    """
 
     coefficients: Sequence[Number]
     literals: Sequence[int]
     relation: Relation
     bound: Number
     condition: Clause = ()
+    name: str = ""
+    line: int = 0
 
     def excess(self) -> Sum:
         """The left side less the right."""
@@ -72,6 +77,7 @@ class Model:
     objectives: list[Criterion] = field(default_factory=list)
     products: dict[Clause, int] = field(default_factory=dict)
     declared: int = 0
+    format: str = ""  # such as `LP` or `Pyomo`
 
     @property
     def quantities(self) -> frozenset[str]:

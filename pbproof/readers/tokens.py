@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.diagnostics import Diagnostic, PbproofError, warn
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.linear import MAX_DIGITS
 
@@ -37,6 +37,9 @@ class Place:
 
     def error(self, code: str, message: str, hint: str = "") -> PbproofError:
         return PbproofError(Diagnostic(code, message, self.file, self.line, self.column, hint))
+
+    def warn(self, code: str, message: str, hint: str = "") -> None:
+        warn(self.error(code, message, hint).diagnostic)
 
     def too_long(self) -> PbproofError:
         return self.error("too-large", f"a number has more than the limit of {MAX_DIGITS} digits")

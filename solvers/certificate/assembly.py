@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import IO
 
+from pbproof.budget import Tick
 from pbproof.model import goals
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
@@ -12,7 +13,6 @@ from pbproof.solvers.certificate import part
 from pbproof.solvers.certificate.pd_cuts import PdCuts, Threshold, load_pareto_order, thresholds_at
 from pbproof.solvers.search.archive import Archive
 from pbproof.solvers.search.boxes import Box, Weights
-from pbproof.solvers.search.budget import Tick
 from pbproof.solvers.search.vector_set import VectorSet
 
 

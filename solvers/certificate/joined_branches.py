@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
+from pbproof.budget import Tick
 from pbproof.solvers.certificate import part
 from pbproof.solvers.search.boxes import Box
 from pbproof.solvers.search.branches import Division
-from pbproof.solvers.search.budget import Tick
 
 
 def join_branches(refuted: Mapping[Box, Sequence[Division]], spool: part.Spool, tick: Tick) -> None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import IO
 
+from pbproof.budget import Tick
 from pbproof.model.formula import formula_names, fresh_prefix
 from pbproof.model.goals import threshold_name
 from pbproof.model.instance import Instance
@@ -20,7 +21,6 @@ from pbproof.proof.writer import format_step
 from pbproof.proof.writer.lines import Lines
 from pbproof.solvers.search.boxes import Box, Weights
 from pbproof.solvers.search.branches import Branch, Division
-from pbproof.solvers.search.budget import Tick
 
 FIRST_OWN_ID = 1 << 48
 """A part counts its own constraints from here. Smaller ids are the formula's."""

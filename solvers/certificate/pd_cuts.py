@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from itertools import filterfalse
 from operator import itemgetter
 
+from pbproof.budget import Tick
 from pbproof.proof import ast
 from pbproof.solvers.certificate import part
 from pbproof.solvers.search.archive import Solution
 from pbproof.solvers.search.boxes import Weights
-from pbproof.solvers.search.budget import Tick
 
 Threshold = tuple[int, int]
 """The index of an objective, and a weight."""

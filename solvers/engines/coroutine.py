@@ -6,7 +6,7 @@ from contextvars import copy_context
 
 from greenlet import getcurrent, greenlet
 
-from pbproof.solvers.search.budget import Tick
+from pbproof.budget import Tick
 
 
 class Coroutine:

@@ -5,12 +5,12 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from pbproof.budget import Tick
 from pbproof.solvers.certificate.part import Spool
 from pbproof.solvers.presolve.presolved import Presolved
 from pbproof.solvers.search.archive import Archive
 from pbproof.solvers.search.boxes import Box, Weights
 from pbproof.solvers.search.branches import Branch, Division
-from pbproof.solvers.search.budget import Tick
 
 _T = TypeVar("_T")
 

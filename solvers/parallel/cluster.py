@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+from pbproof.budget import Stopped
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.solvers.parallel.tasks import Outcome, Task, run_task
 from pbproof.solvers.parallel.workers import Workers
-from pbproof.solvers.search.budget import Stopped
 
 _CONNECT_SECONDS = 4
 _POLL_SECONDS = 0.5

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import NamedTuple
 
+from pbproof.budget import Stopped, Tick
 from pbproof.model.instance import Instance
 from pbproof.solvers.certificate.part import Part, Spool
 from pbproof.solvers.engines.job import Job, Memory, Method
@@ -16,7 +17,6 @@ from pbproof.solvers.portfolio.turns import Portfolio
 from pbproof.solvers.search.archive import Aim, AimedArchive, Archive, Solution, Unexplored
 from pbproof.solvers.search.boxes import Box, Weights
 from pbproof.solvers.search.branches import Branch, Division
-from pbproof.solvers.search.budget import Stopped, Tick
 
 
 class Patience(NamedTuple):

@@ -3,8 +3,8 @@
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from time import sleep
 
+from pbproof.budget import Tick
 from pbproof.solvers.parallel.tasks import Outcome, Task, Worker
-from pbproof.solvers.search.budget import Tick
 
 
 class Workers:

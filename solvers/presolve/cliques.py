@@ -6,10 +6,10 @@ Two literals are *neighbours* if a row lets at most one of its literals be false
 
 from collections.abc import Sequence
 
+from pbproof.budget import Tick
 from pbproof.model.linear import Row
 from pbproof.solvers.rows.arrays import indices
 from pbproof.solvers.rows.matrix import Matrix
-from pbproof.solvers.search.budget import Tick
 
 _EFFORT = 2_000_000
 """Visits to neighbours that the cover may take without a find: about 10 ms."""

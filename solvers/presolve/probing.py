@@ -3,11 +3,11 @@
 
 from collections.abc import Sequence
 
+from pbproof.budget import Tick
 from pbproof.model.linear import Row
 from pbproof.solvers.presolve.presolved import Presolved
 from pbproof.solvers.rows.matrix import Matrix
 from pbproof.solvers.rows.path import DECISION, Path
-from pbproof.solvers.search.budget import Tick
 
 _EFFORT = 2_000_000
 """Steps of propagation that probing may take without a find: about 10 ms."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence, Set
 
+from pbproof.budget import Tick
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.solvers.presolve.cliques import Cliques
@@ -11,7 +12,6 @@ from pbproof.solvers.rows.arrays import longs
 from pbproof.solvers.rows.matrix import NARROW_TOTAL
 from pbproof.solvers.rows.narrow_matrix import is_narrow, matrix_of
 from pbproof.solvers.rows.narrow_path import Path
-from pbproof.solvers.search.budget import Tick
 
 
 def presolve(instance: Instance, without: Set[str], tick: Tick) -> Presolved:

@@ -4,9 +4,9 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import ClassVar
 
+from pbproof.budget import Tick
 from pbproof.model.instance import Instance
 from pbproof.solvers.search.boxes import Box, OpenBoxes, Weights, faces_in
-from pbproof.solvers.search.budget import Tick
 from pbproof.solvers.search.vector_set import VectorSet
 
 

@@ -25,10 +25,10 @@ LEVELS = """
     proof veripb
     readers kernel outputs display
     model files
-    diagnostics memory grammars
+    diagnostics memory budget grammars
 """
 LEVEL = {room: n for n, line in enumerate(LEVELS.splitlines()) for room in line.split()}
-ONLY = {"kernel": {"model"}}
+ONLY = {"kernel": {"model", "budget"}}
 ENTRY_POINTS = {"pbproof.__init__", "pbproof.__main__"}
 
 

@@ -10,10 +10,10 @@ import pysolvers
 import pytest
 
 from pbproof import PbproofError
+from pbproof.budget import Stopped
 from pbproof.proof.writer.lines import Lines
 from pbproof.solvers.engines.sat.cadical import Cadical
 from pbproof.solvers.engines.sat.trace import Trace
-from pbproof.solvers.search.budget import Stopped
 
 
 def idle():

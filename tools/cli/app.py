@@ -5,14 +5,15 @@ import io
 import os
 import signal
 import sys
+import warnings
 from argparse import ArgumentParser
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import pbproof
-from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.diagnostics import Diagnostic, PbproofError, PbproofWarning
 from pbproof.tools.cli.options import STOP_SIGNALS
 
 COMMANDS = (
@@ -92,7 +93,18 @@ def run(arguments: Sequence[str]) -> int:
         raise PbproofError(replace(error.diagnostic, hint=hint)) from None
 
 
+def _print_warnings_as_diagnostics() -> None:
+    usual = warnings.formatwarning
+
+    def formatted(warning: Warning | str, *place: Any) -> str:
+        return f"{warning}\n" if isinstance(warning, PbproofWarning) else usual(warning, *place)
+
+    warnings.simplefilter("default", PbproofWarning)
+    warnings.formatwarning = formatted  # type: ignore[assignment]
+
+
 def _prepare_process() -> None:
+    _print_warnings_as_diagnostics()
     sys.set_int_max_str_digits(0)  # the readers have limits of their own
     gc.set_threshold(100_000)  # searches make many small objects, and hardly any cycles
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts faster; we use no BLAS

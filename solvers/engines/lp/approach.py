@@ -4,11 +4,11 @@ A box that ends just short of the front is as hard to close as in an exact searc
 solution from just outside it leaves pieces that lie well short of the front.
 """
 
+from pbproof.budget import Tick
 from pbproof.solvers.engines.lp.forest import Forest
 from pbproof.solvers.engines.lp.tree import Tree
 from pbproof.solvers.search.archive import Archive, Solution
 from pbproof.solvers.search.boxes import Box, inside
-from pbproof.solvers.search.budget import Tick
 
 _NODES = 100
 _EFFORT = 300_000

@@ -7,6 +7,7 @@ finds points in them until it can prove that their pieces are empty.
 import math
 from contextlib import closing
 
+from pbproof.budget import Tick
 from pbproof.solvers.engines.coroutine import Coroutine
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.engines.lp.approach import approach
@@ -15,7 +16,6 @@ from pbproof.solvers.engines.lp.tree import Tree
 from pbproof.solvers.engines.lp.tree_part import write_tree
 from pbproof.solvers.search.archive import Unexplored
 from pbproof.solvers.search.boxes import Box, up_to
-from pbproof.solvers.search.budget import Tick
 
 _HUNTS = 2
 """Trips of the local search to each claimed point, before the first tree."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Set
 
+from pbproof.budget import Tick
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.solvers.engines.lp import narrow_nodes, narrow_trail, nodes, trail
@@ -9,7 +10,6 @@ from pbproof.solvers.engines.lp.scout import Scout
 from pbproof.solvers.engines.lp.simplex import Simplex
 from pbproof.solvers.presolve.presolved import Presolved
 from pbproof.solvers.rows import arrays, matrix, narrow_matrix, narrow_path, path
-from pbproof.solvers.search.budget import Tick
 
 _GROUP = 20
 """Boxes for one tree. With 8, a hard packing problem took more than twice as long."""

@@ -7,6 +7,7 @@ A solution outside the tree's branch, or in one that is left to others, counts a
 
 from collections.abc import Iterator, Mapping
 
+from pbproof.budget import Tick
 from pbproof.proof import ast
 from pbproof.solvers.certificate import part
 from pbproof.solvers.certificate.presolved_rows import PresolvedRows
@@ -16,7 +17,6 @@ from pbproof.solvers.presolve.presolved import Presolved
 from pbproof.solvers.rows.arrays import longs
 from pbproof.solvers.search.boxes import Box
 from pbproof.solvers.search.branches import Branch, Division
-from pbproof.solvers.search.budget import Tick
 
 _STEPS_AT_ONCE = 2000
 

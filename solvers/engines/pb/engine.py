@@ -1,5 +1,6 @@
 """Runs P-minimal or BiOptSat on linear constraints."""
 
+from pbproof.budget import Tick
 from pbproof.solvers.engines.bioptsat import bioptsat, sat_unsat
 from pbproof.solvers.engines.coroutine import Coroutine
 from pbproof.solvers.engines.job import Job
@@ -9,7 +10,6 @@ from pbproof.solvers.engines.p_minimal import p_minimal
 from pbproof.solvers.engines.pb.oracle import LinearOracle
 from pbproof.solvers.engines.pb.refutation import write_refutation
 from pbproof.solvers.search.boxes import hull
-from pbproof.solvers.search.budget import Tick
 
 
 class CuttingPlanes(Coroutine):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from operator import itemgetter
 
+from pbproof.budget import Tick
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.solvers.engines.journal import Journal
@@ -30,7 +31,6 @@ from pbproof.solvers.rows import arrays
 from pbproof.solvers.rows.matrix import NARROW_TOTAL
 from pbproof.solvers.search.archive import Archive, Solution
 from pbproof.solvers.search.boxes import Box, Weights
-from pbproof.solvers.search.budget import Tick
 
 _NARROW_TOTAL = 1 << 58
 _TICK_TERMS = 20_000

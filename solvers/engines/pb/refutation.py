@@ -2,6 +2,7 @@
 
 from typing import assert_never
 
+from pbproof.budget import Tick
 from pbproof.model.linear import Row
 from pbproof.proof import ast
 from pbproof.solvers.certificate import part
@@ -19,7 +20,6 @@ from pbproof.solvers.engines.pb.derivations import (
 )
 from pbproof.solvers.engines.pb.expressions import mark_premises, write_arithmetic
 from pbproof.solvers.engines.pb.oracle import LinearOracle
-from pbproof.solvers.search.budget import Tick
 
 
 def write_refutation(oracle: LinearOracle, spool: part.Spool, tick: Tick) -> None:

@@ -4,13 +4,13 @@
 Compiled as `narrow_search`, it runs on `narrow_propagation` and `narrow_analysis`.
 """
 
+from pbproof.budget import Tick
 from pbproof.solvers.engines.journal import Journal
 from pbproof.solvers.engines.pb.analysis import Analysis
 from pbproof.solvers.engines.pb.derivations import Implied
 from pbproof.solvers.engines.pb.order import Order
 from pbproof.solvers.engines.pb.propagation import Propagator
 from pbproof.solvers.rows.arrays import enlarged, indices
-from pbproof.solvers.search.budget import Tick
 
 _TICK_EFFORT = 100_000
 _DECAY = 0.95

@@ -14,8 +14,8 @@ from typing import IO
 
 import pysolvers
 
+from pbproof.budget import Tick
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.solvers.search.budget import Tick
 
 _OPTIONS = {
     "factor": 0,  # no variables of CaDiCaL's own: the proof could not define them

@@ -3,12 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
+from pbproof.budget import Tick
 from pbproof.solvers.engines.sat import reasons
 from pbproof.solvers.engines.sat.cadical import Cadical
 from pbproof.solvers.engines.sat.encodings import EncodedSum, Encoding
 from pbproof.solvers.engines.sat.totalizer import Leaf, Merge
 from pbproof.solvers.presolve.presolved import Presolved
-from pbproof.solvers.search.budget import Tick
 
 _TICK_EVERY = 20_000
 

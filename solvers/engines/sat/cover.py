@@ -2,12 +2,12 @@
 
 from contextlib import closing
 
+from pbproof.budget import Tick
 from pbproof.solvers.certificate import part
 from pbproof.solvers.engines.sat.clauses import Clauses
 from pbproof.solvers.engines.sat.refutation import write_refutation
 from pbproof.solvers.engines.sat.thresholds import Thresholds
 from pbproof.solvers.search.archive import Archive
-from pbproof.solvers.search.budget import Tick
 
 
 def close_everything(archive: Archive, spool: part.Spool, tick: Tick) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pbproof.budget import Tick
 from pbproof.solvers.engines.bioptsat import bioptsat, sat_unsat
 from pbproof.solvers.engines.coroutine import Coroutine
 from pbproof.solvers.engines.job import Job
@@ -16,7 +17,6 @@ from pbproof.solvers.engines.sat.oracle import SatOracle
 from pbproof.solvers.engines.sat.refutation import write_refutation
 from pbproof.solvers.search.archive import Solution
 from pbproof.solvers.search.boxes import hull
-from pbproof.solvers.search.budget import Tick
 
 
 class SatEngine(Coroutine):

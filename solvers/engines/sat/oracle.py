@@ -1,12 +1,12 @@
 """The instance, its thresholds and its cuts on CaDiCaL."""
 
+from pbproof.budget import Tick
 from pbproof.solvers.engines.sat import reasons
 from pbproof.solvers.engines.sat.clauses import Clauses
 from pbproof.solvers.engines.sat.encodings import Encoding
 from pbproof.solvers.engines.sat.thresholds import EncodedThresholds
 from pbproof.solvers.search.archive import Archive, Solution
 from pbproof.solvers.search.boxes import Box
-from pbproof.solvers.search.budget import Tick
 
 
 class SatOracle:

@@ -3,6 +3,7 @@
 from contextlib import closing
 from typing import assert_never
 
+from pbproof.budget import Tick
 from pbproof.solvers.certificate import part
 from pbproof.solvers.certificate.presolved_rows import PresolvedRows
 from pbproof.solvers.engines.sat import reasons
@@ -10,7 +11,6 @@ from pbproof.solvers.engines.sat.clauses import Clauses
 from pbproof.solvers.engines.sat.sums import Needs, Sums
 from pbproof.solvers.engines.sat.trace import Trace
 from pbproof.solvers.search.boxes import Box
-from pbproof.solvers.search.budget import Tick
 
 
 def write_refutation(clauses: Clauses, region: Box, spool: part.Spool, tick: Tick) -> None:
