@@ -1,6 +1,9 @@
 cimport cython
 
 cdef object _new, _set_terms, _set_degree
+cdef Py_ssize_t _spent
+
+cpdef spend(Py_ssize_t words)
 
 
 @cython.final

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pbproof.model.bulk import Rows
+from pbproof.model.bulk import Rows, spend
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Clause, Objective, Relation, Row, Term
 
@@ -16,6 +16,8 @@ class Linear:
     literals: Sequence[int]
     relation: Relation
     bound: int
+    line: int = 0
+    name: str = ""
 
 
 @dataclass(slots=True)
@@ -54,6 +56,7 @@ class Draft:
             terms = [(weight, dense[literal]) for weight, literal in draft.terms]
             constant = draft.constant
             for weight, stated in draft.soft:
+                spend(len(stated))
                 clause = tuple(dict.fromkeys(map(dense.__getitem__, stated)))
                 if not clause:
                     constant += weight

@@ -12,6 +12,7 @@ from itertools import chain
 from operator import neg
 from typing import Literal
 
+from pbproof.budget import poll
 from pbproof.diagnostics import PbproofError
 from pbproof.files import StrPath, display_name, read_text
 from pbproof.memory import collector_paused
@@ -113,6 +114,7 @@ def _read_opb(text: str, name: str) -> Formula:
     spell = ["", *names.values(), *map(negate, reversed(names.values()))].__getitem__
     constraints = []
     for each in stated:
+        poll()
         literals = tuple(map(spell, each.literals if isinstance(each, Linear) else each))
         if not isinstance(each, Linear):
             constraints.append(Constraint((1,) * len(each), literals, 1))

@@ -6,7 +6,7 @@ They stand apart from it so that the verdict on an OPB instance does not load th
 from collections.abc import Iterator
 from typing import Any
 
-from pbproof.model.bulk import Lookup, looked_up
+from pbproof.model.bulk import Lookup, looked_up, spend
 
 
 def dimacs_clause(words: list[str], start: int, literal: Lookup) -> Any:
@@ -35,6 +35,8 @@ def lp_sum(words: list[str], start: int, stop: int, number: Lookup, variable: Lo
     i = start
     try:
         while i < stop:
+            if i & 4095 > 4092:
+                spend(4096)
             word = words[i]
             negated = word == "-"
             if negated or word == "+":
@@ -64,6 +66,8 @@ def lp_rows(lines: list[str], start: int, relations: dict[str, Any], reader: Any
     words: list[str] = []
     for i in range(start, len(lines)):
         line = lines[i]
+        if not i & 255:
+            spend(4096)
         if words:
             words += line.split()
         else:
@@ -79,7 +83,8 @@ def lp_rows(lines: list[str], start: int, relations: dict[str, Any], reader: Any
             if (terms := lp_sum(words, 1 if label else 0, end, number, variable)) is None:
                 return start
             variables = sorted(terms)
-            add(make([terms[v] for v in variables], variables, relations[words[end]], bound[0]))
+            weights, relation = [terms[v] for v in variables], relations[words[end]]
+            add(make(weights, variables, relation, bound[0], (), label[:-1], start))
             words = []
         elif "=" in line or "<" in line or ">" in line:
             return start

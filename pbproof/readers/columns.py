@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from math import inf
 
+from pbproof.budget import poll
 from pbproof.model.linear import Clause, Relation
 from pbproof.model.model import Constraint, Model, Variable
 from pbproof.model.numbers import Number, from_decimal, magnitude
@@ -23,6 +24,7 @@ class Numbers(dict[str, Number]):
     """The value of each token seen, so that it is read once. Any other is a `KeyError`."""
 
     def __missing__(self, token: str) -> Number:
+        poll()
         try:
             value = self[token] = from_decimal(token)
         except (ValueError, OverflowError):
@@ -76,18 +78,21 @@ def add_row(
     lower: Side,
     upper: Side,
     line: int,
-    condition: Clause = (),
+    condition: Clause,
+    name: str,
 ) -> None:
     """Add `lower <= terms <= upper`. Certificates rely on the terms being in the columns' order."""
+    poll()
     variables = sorted(terms)
     coefficients = list(map(terms.__getitem__, variables))
     if lower == inf or upper == -inf or (lower == -inf and upper == inf):
         _check_endless(coefficients, lower, upper, Place(model.file, line))
+    add = model.constraints.append
     if not isinstance(lower, float):
         relation: Relation = "=" if lower == upper else ">="
-        model.constraints.append(Constraint(coefficients, variables, relation, lower, condition))
+        add(Constraint(coefficients, variables, relation, lower, condition, name, line))
     if not isinstance(upper, float) and lower != upper:
-        model.constraints.append(Constraint(coefficients, variables, "<=", upper, condition))
+        add(Constraint(coefficients, variables, "<=", upper, condition, name, line))
 
 
 def _check_endless(coefficients: Sequence[Number], lower: Side, upper: Side, place: Place) -> None:

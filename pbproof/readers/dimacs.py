@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from pbproof.budget import poll
 from pbproof.diagnostics import PbproofError
 from pbproof.model.draft import MAX_OBJECTIVES, Draft, DraftObjective
 from pbproof.model.instance import Instance
@@ -52,6 +53,7 @@ class DimacsReader:
             number, line = dimacs_lines(self.lines, self.hard_tags, literal, self.hard)
             if not number:
                 return
+            poll()
             words = line.split()
             if words and words[0][0] != "c" and not self.plain_line(words):
                 self.rest = self._words(line, number)
@@ -66,6 +68,7 @@ class DimacsReader:
             message = f"the file is cut short: it has {count} of its {self.declared} clauses"
             raise end.error("cut-short", message, "if it is whole, correct the `p` line")
         self._objective(1)  # without a soft clause it is the constant 0
+        self.draft.format = "MCNF" if self.numbered else "WCNF"
         variables = sorted(set(map(abs, self.literals.values())))
         return self.draft.finish({variable: f"x{variable}" for variable in variables})
 
@@ -106,6 +109,7 @@ class DimacsReader:
 
     def _words(self, line: str, number: int) -> Iterator[Word]:
         for match in _WORD.finditer(line):
+            poll()
             if match[0] == "c" or (match[0][0] == "c" and not line[: match.start()].strip()):
                 return
             yield Word(match[0], Place(self.name, number, match.start() + 1))

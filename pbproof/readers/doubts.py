@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from itertools import filterfalse
 from typing import Literal
 
+from pbproof.budget import poll
 from pbproof.readers.tokens import Place, shown
 
 Use = Literal["bare", "glued", "factor"]
@@ -43,6 +44,7 @@ def refuse_expressions(
     """Each name in an OPB file is a new variable, so none may be a sum such as `x1-2x2`."""
     counts: Counter[str] = Counter()
     for name in filterfalse(str.isidentifier, names):
+        poll()
         if name.count("(") == name.count(")"):
             if len(_OPERATOR.split(_INDEX.sub("", name))) == 1:
                 continue

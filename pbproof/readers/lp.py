@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from math import inf
 
+from pbproof.budget import poll
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.linear import Clause
 from pbproof.model.model import Constraint, Criterion, Model, Sum, Variable
@@ -39,7 +40,7 @@ def parse_lp(text: str, name: str) -> Model:
 class _Reader:
     def __init__(self, name: str, parts: list[Section], *, spaced: bool) -> None:
         self.name, self.parts = name, parts
-        self.model = Model(name)
+        self.model = Model(name, format="LP")
         self.numbers, self.sides = Numbers(), FiniteSides()
         self.constraint = Constraint
         self.names = Names(self.model, parts, spaced=spaced)
@@ -60,6 +61,7 @@ class _Reader:
                 raise Place(self.name, section.line).error("unsupported", message, _UNREAD_HINT)
         self.names.check()
         for variable in self.binaries:
+            poll()
             make_binary(variable)
         return self.model
 
@@ -128,8 +130,8 @@ class _Reader:
         return bool(_LABEL.fullmatch(word)) and word.isprintable()
 
     def _row(self, text: str, line: int) -> None:
-        if label := _LABEL.match(text):
-            check_name(label[1], Place(self.name, line))
+        label = _LABEL.match(text)
+        name = check_name(label[1], Place(self.name, line)) if label else ""
         tokens = Tokens(text[label.end() if label else 0 :], line, self.names)
         condition = self._condition(tokens) if tokens.ahead("->") else ()
         lower: Side = -inf
@@ -148,7 +150,7 @@ class _Reader:
         lower, upper = lower if relation == "<=" else right, upper if relation == ">=" else right
         if constant := terms.pop(0, 0):
             lower, upper = (s if isinstance(s, float) else s - constant for s in (lower, upper))
-        add_row(self.model, terms, lower, upper, line, condition)
+        add_row(self.model, terms, lower, upper, line, condition, name)
 
     def _condition(self, tokens: Tokens) -> Clause:
         variable = tokens.variable()
@@ -183,6 +185,7 @@ class _Reader:
         terms: Sum = {}
         sign = tokens.sign() or int(tokens.kind in ("number", "name", "["))
         while sign:
+            poll()
             for coefficient, key in self._product(tokens) if quadratic else self._term(tokens):
                 terms[key] = terms.get(key, 0) + sign * coefficient
             sign = tokens.sign()
@@ -218,6 +221,7 @@ class _Reader:
 
     def _bounds(self, section: Section) -> None:
         for line, text in enumerate(section.body.split("\n"), section.line):
+            poll()
             if (words := text.split()) and not self._plain_bound(words):
                 self._bound(Tokens(text, line, self.names))
 
@@ -257,6 +261,7 @@ class _Reader:
     def _list(self, section: Section) -> None:
         for line, text in enumerate(section.body.split("\n"), section.line):
             for word in text.split():
+                poll()
                 variable = self._variable(self.names.get(word) or self.names.declare(word, line))
                 variable.integer = True
                 if section.kind == "binaries":

@@ -4,6 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from pbproof.budget import poll
 from pbproof.readers.tokens import Place, shown
 
 # Only a comment that starts `\*` and ends `*\` on a later line, with no other `\`, spans lines.
@@ -54,6 +55,7 @@ def sections(text: str, name: str) -> list[Section]:
     text = _COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), f"\n{text}\n")
     splitter = _Splitter(text, name)
     for candidate in _CANDIDATE.finditer(text):
+        poll()
         splitter.consider(candidate)
     return splitter.finish()
 

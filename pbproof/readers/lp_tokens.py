@@ -7,6 +7,7 @@ one, under `Binaries`, `Generals` or `Bounds`. Where a doubt remains, the file i
 import re
 from itertools import filterfalse
 
+from pbproof.budget import poll
 from pbproof.diagnostics import PbproofError
 from pbproof.model.linear import Relation
 from pbproof.model.model import Model, Variable
@@ -41,6 +42,7 @@ class Names(dict[str, int]):
         self.line = 0
         self.listed: set[str] = set()
         for section in parts:
+            poll()
             if section.kind in ("binaries", "generals"):
                 self.listed.update(section.body.split())
             elif section.kind == "bounds":
@@ -60,6 +62,7 @@ class Names(dict[str, int]):
         return bool(word in self.odd or _NAME.fullmatch(word)) and word.isprintable()
 
     def _add(self, word: str) -> int:
+        poll()
         number = self[word] = self.model.add(Variable(word, False, 0, None, self.line))
         return number
 
@@ -83,15 +86,18 @@ class Names(dict[str, int]):
         if self.glued:
             self.alone.update(self.listed, *(section.body.split() for section in self.parts))
         for word, place in self.glued.items():
+            poll()
             parts = (found["name"] for found in _TOKEN.finditer(word))
             if self.spaced or any(part and part not in self.alone for part in parts):
                 message = f"{shown(word)} may be one variable or a sum"
                 hint = "put blanks around the signs of a sum, or list the variable under `Bounds`"
                 raise place.error("ambiguous", message, hint)
         for word in filterfalse(self.listed.__contains__, self):
+            poll()
             if not _TIDY.fullmatch(word):
                 raise self._doubt(word, "if it is one, list it under `Bounds`")
         for word in self.unused:
+            poll()
             if starts_list(word):
                 raise self._doubt(word, "a keyword must start a line")
             if any(part != word and part in self for part in _GLUE.split(word)):
@@ -122,6 +128,7 @@ class Tokens:
         self.index = 0
 
     def _split(self, word: str, line: int) -> None:
+        poll()
         names = self.names
         if word in names or word in names.odd:
             self.kinds.append("name")

@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import inf
 from operator import itemgetter
 
+from pbproof.budget import poll
 from pbproof.diagnostics import PbproofError
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.linear import Clause
@@ -73,6 +74,7 @@ def parse_mps(text: str, name: str) -> Model:
 
 
 def _fixed_fields(line: str) -> list[str]:
+    poll()
     if not (match := _FIXED.fullmatch(line.ljust(61))):
         return line.split()
     return ["_".join(words) for each in match.groups() if (words := each.split())]
@@ -81,7 +83,7 @@ def _fixed_fields(line: str) -> list[str]:
 class _Reader:
     def __init__(self, name: str, *, fixed: bool) -> None:
         self.name, self.fixed = name, fixed
-        self.model = Model(name)
+        self.model = Model(name, format="MPS")
         self.numbers = Numbers()
         self.rows: dict[str, _Row] = {}
         self.columns: dict[str, int] = {}
@@ -130,6 +132,7 @@ class _Reader:
             self._products(section, records)
         else:
             for line, words in records:
+                poll()
                 self._record(section, words, line)
 
     def _record(self, section: str, words: list[str], line: int) -> None:
@@ -209,6 +212,7 @@ class _Reader:
     def _columns(self, lines: list[str], line: int) -> None:
         terms = {name: row.terms for name, row in self.rows.items()}
         while (line := mps_columns(lines, line, terms, self)) < len(lines):
+            poll()
             if words := lines[line].split():
                 self._entries(words, line)
             line += 1
@@ -311,6 +315,7 @@ class _Reader:
         """An objective has half of its matrix. `QUADOBJ` lists only one triangle of that."""
         row, seen = None, set()
         for line, words in records:
+            poll()
             if row is None and section == "QCMATRIX":
                 row = self._known_row(" ".join(words), line)
                 continue
@@ -351,14 +356,15 @@ class _Reader:
             maximise = bool(self.maximise) != row.turned
             criterion = Criterion(terms, -(row.side or 0), maximise, [], name, row.priority)
             self.model.objectives.append(criterion)
-        for row in self.rows.values():
+        for name, row in self.rows.items():
             if row.kind != "N":
-                add_row(self.model, row.terms, *self._limits(row), row.line, row.condition)
+                add_row(self.model, row.terms, *self._limits(row), row.line, row.condition, name)
         for number, (lower, upper) in self.bounds.items():
             if lower is None and upper is not None and upper < 0:
                 problem = "has a negative upper bound, so its lower one may be 0 or none"
                 raise self.model.refusal(number, "ambiguous", problem, "add an `LO` or `MI` bound")
         for variable in self.binaries:
+            poll()
             make_binary(variable)
         return self.model
 

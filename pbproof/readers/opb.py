@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pbproof.budget import poll
 from pbproof.model.bulk import opb_constraint
 from pbproof.model.draft import MAX_OBJECTIVES, Draft, DraftObjective, Linear
 from pbproof.model.instance import Instance
@@ -51,6 +52,7 @@ class _Literals(dict[str, int]):
         self.names: dict[int, str] = {}
 
     def __missing__(self, token: str) -> int:
+        poll()
         valid = _LITERAL.fullmatch(token) and token.isprintable() and token[-1] not in ",:"
         if not valid or OBJECTIVE.match(token):
             raise KeyError(token)
@@ -72,10 +74,11 @@ class OpbReader:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.draft = Draft()
+        self.draft = Draft(format="OPB")
         self.literals = _Literals()
         self.integers = Integers()
         self.pending: list[_Token] = []  # the statement in hand
+        self.label = ""  # of that statement
         self.omits_semicolons = False
         self.uses: dict[str, dict[Use, Place]] = {}  # of names that have signs in them
         self.products: dict[Clause, int] = {}
@@ -85,7 +88,7 @@ class OpbReader:
         lines = text.split("\n")
         for number, line in enumerate(lines, 1):
             lines[number - 1] = line[:1]  # frees it
-            if self.pending or not self.plain_line(line):
+            if self.pending or not self.plain_line(line, number):
                 self.any_line(line, number, ended=number < len(lines))
         if self.pending:
             if self.pending[0].kind != "objective" or lines[-1] or not self.omits_semicolons:
@@ -111,11 +114,12 @@ class OpbReader:
     def _at(self, token: _Token) -> Place:
         return Place(self.name, token.line, token.column)
 
-    def plain_line(self, line: str) -> bool:
+    def plain_line(self, line: str, position: int = 0) -> bool:
         """Take a line of the form `3 x1 -2 ~x2 >= 1 ;` or `min: 3 x1 ;`: nearly every line."""
         number, literal = self.integers.__getitem__, self.literals.__getitem__
         if found := opb_constraint(line, _RELATIONS, number, literal):
-            self.draft.constraints.append(Linear(*found))
+            weights, literals, relation, bound = found
+            self.draft.constraints.append(Linear(weights, literals, relation, bound, position))
         elif line[:4] in ("min:", "max:") and len(self.draft.objectives) < MAX_OBJECTIVES:
             found = opb_constraint(line[4:].replace(";", " = 0 ;"), _RELATIONS, number, literal)
             if found:
@@ -127,7 +131,9 @@ class OpbReader:
         """A statement ends at `;`, or at the end of a line where nothing else can be meant."""
         line_start = len(self.pending)
         related = False
+        poll()
         for match in _TOKEN.finditer(line):
+            poll()
             token = _Token(match.lastgroup or "", match[0], number, match.start() + 1)
             if token.kind == "times" and len(self.pending) == line_start:
                 break  # a comment
@@ -141,14 +147,16 @@ class OpbReader:
                 self.pending = objective
                 self._close(semicolon=False)
                 self.pending, line_start = constraint, 0
-            if token.kind != "end" and (token.kind != "label" or self.pending):
+            if token.kind == "label" and not self.pending:
+                self.label = token.text[1:]
+            elif token.kind != "end":
                 self.pending.append(token)
                 related |= token.kind == "relation"
         if related and ended and self.pending[-1].kind == "number":
             self._close(semicolon=False)
 
     def _close(self, *, semicolon: bool) -> None:
-        tokens, self.pending = self.pending, []
+        tokens, label, self.pending, self.label = self.pending, self.label, [], ""
         if not tokens:
             return
         self.omits_semicolons |= not semicolon
@@ -162,9 +170,9 @@ class OpbReader:
                 DraftObjective([term for term in terms if term[1]], constant, maximise)
             )
         else:
-            self._constraint(tokens)
+            self._constraint(tokens, label)
 
-    def _constraint(self, tokens: list[_Token]) -> None:
+    def _constraint(self, tokens: list[_Token], label: str) -> None:
         if tokens[0].text.startswith(("soft:", "preserved:")):
             message = f"{shown(tokens[0].text)} is not part of MO-OPB"
             raise self._at(tokens[0]).error("unsupported", message)
@@ -183,14 +191,16 @@ class OpbReader:
         if len(right) > 1:
             raise self._at(right[1]).unexpected(right[1].text, "`;`")
         coefficients, literals = zip(*terms, strict=True) if terms else ((), ())
-        linear = Linear(coefficients, literals, _RELATIONS[relation.text], bound)
-        self.draft.constraints.append(linear)
+        self.draft.constraints.append(
+            Linear(coefficients, literals, _RELATIONS[relation.text], bound, tokens[0].line, label)
+        )
 
     def _terms(self, tokens: list[_Token], *, constants: bool) -> Iterator[Term]:
         """The terms `[sign] [number [*]] literals` of a sum. A constant has the literal 0."""
         kinds = [*(token.kind for token in tokens), "end"]
         i = 0
         while i < len(tokens):
+            poll()
             start, weight = i, 1
             if kinds[i] == "sign":
                 weight = -1 if tokens[i].text == "-" else 1

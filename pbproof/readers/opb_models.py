@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from pbproof.budget import poll
 from pbproof.model.draft import Draft, Linear
 from pbproof.model.linear import Clause
 from pbproof.model.model import Constraint, Criterion, Model, Variable
@@ -11,10 +12,11 @@ def to_model(
     draft: Draft, names: Mapping[int, str], products: Mapping[Clause, int], file: str
 ) -> Model:
     """`products` has the number that stands for each product in `draft`."""
-    model = Model(file, declared=draft.declared)
+    model = Model(file, declared=draft.declared, format=draft.format)
     numbers = {variable: model.add(Variable(name)) for variable, name in names.items()}
 
     def renumbered(literals: Iterable[int]) -> list[int]:
+        poll()
         return [numbers[literal] if literal > 0 else -numbers[-literal] for literal in literals]
 
     for factors, variable in products.items():
@@ -22,7 +24,9 @@ def to_model(
     for row in draft.constraints:
         assert isinstance(row, Linear)
         literals = renumbered(row.literals)
-        model.constraints.append(Constraint(row.coefficients, literals, row.relation, row.bound))
+        model.constraints.append(
+            Constraint(row.coefficients, literals, row.relation, row.bound, (), row.name, row.line)
+        )
     for objective in draft.objectives:
         literals = renumbered(literal for _, literal in objective.terms)
         criterion = Criterion([], objective.constant, objective.maximise)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from pbproof.budget import poll
 from pbproof.diagnostics import Diagnostic, PbproofError, warn
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.linear import MAX_DIGITS
@@ -23,6 +24,7 @@ class Integers(dict[str, int]):
     pattern = re.compile(rf"[-+]?[0-9]{{1,{MAX_DIGITS}}}")
 
     def __missing__(self, token: str) -> int:
+        poll()
         if not self.pattern.fullmatch(token):
             raise KeyError(token)
         value = self[token] = int(token)
