@@ -1,5 +1,7 @@
 cimport cython
 
+from pbproof.kernel.limits cimport pace
+
 # A function on these is compiled for both: for C's integers, and for Python's.
 ctypedef fused number:
     long long
@@ -9,7 +11,7 @@ ctypedef fused table:
     long long[::1]
     list
 
-cdef object _NARROW
+cdef object _INT64
 
 
 @cython.final
@@ -27,7 +29,7 @@ cdef class Literal:
 cdef class Constraint:
     cdef readonly tuple coefficients, literals
     cdef readonly object degree, size, slack, total
-    cdef readonly bint narrow
+    cdef readonly bint is_int64
 
     @cython.locals(literal=Literal)
     cdef Constraint negated(self)
@@ -47,26 +49,26 @@ cdef class Constraint:
 
 @cython.final
 cdef class Adder:
-    cdef long long[::1] _narrow
-    cdef list _wide
+    cdef long long[::1] _int64
+    cdef list _big
 
     cdef int reserve(self, Py_ssize_t variables) except -1
 
     @cython.locals(
-        index=Py_ssize_t, summand=Constraint, size=object, degree=object, narrow=cython.longlong
+        index=Py_ssize_t, summand=Constraint, size=object, degree=object, int64=cython.longlong
     )
     cdef Constraint add(self, list summands, list factors)
 
 
 @cython.locals(
     place=Py_ssize_t, index=Py_ssize_t, summand=Constraint, literal=Literal, factor=number,
-    weight=number, total=number,
+    weight=number, total=number, slow=bint,
 )
 cdef Constraint _add(list summands, list factors, number degree, table weights)
 
 @cython.locals(
     consistent=bint, known=Py_ssize_t, constraint=Constraint, literal=Literal,
-    narrow=cython.longlong,
+    int64=cython.longlong,
 )
 cpdef bint conflicts(list constraints) except -1
 

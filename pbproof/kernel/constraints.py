@@ -4,7 +4,9 @@
 from array import array
 from collections.abc import MutableSequence
 
-_NARROW = 1 << 62
+from pbproof.kernel.limits import pace
+
+_INT64 = 1 << 62
 
 
 class Literal:
@@ -33,14 +35,15 @@ class Constraint:
     constraint is never changed.
     """
 
-    __slots__ = ("coefficients", "degree", "literals", "narrow", "size", "slack", "total")
+    __slots__ = ("coefficients", "degree", "is_int64", "literals", "size", "slack", "total")
 
     def __init__(
         self, coefficients: tuple[int, ...], literals: tuple[Literal, ...], degree: int, total: int
     ) -> None:
         self.coefficients, self.literals, self.degree = coefficients, literals, degree
         self.total, self.slack, self.size = total, total - degree, total + abs(degree)
-        self.narrow = self.size < _NARROW
+        self.is_int64 = self.size < _INT64
+        pace(len(literals))
 
     def negated(self) -> "Constraint":
         opposites = [literal.negation for literal in self.literals]
@@ -48,7 +51,11 @@ class Constraint:
 
     def divided(self, divisor: int) -> "Constraint":
         """Each number divided by a positive one, and rounded up."""
-        coefficients = [-(-coefficient // divisor) for coefficient in self.coefficients]
+        coefficients = []
+        for coefficient in self.coefficients:
+            coefficients.append(-(-coefficient // divisor))
+            if not self.is_int64:
+                pace(divisor.bit_length())
         degree = -(-self.degree // divisor)
         return Constraint(tuple(coefficients), self.literals, degree, sum(coefficients))
 
@@ -61,6 +68,7 @@ class Constraint:
 
     def is_unharmed(self) -> bool:
         """Whether the assumed values falsify none of its literals, or one satisfies it."""
+        pace(len(self.literals))
         unharmed = True
         for index, literal in enumerate(self.literals):
             if literal.value > 0 and self.coefficients[index] >= self.degree:
@@ -86,6 +94,7 @@ class Constraint:
         """
         if goal.degree <= 0:
             return True
+        pace(len(self.literals))
         wanted = {literal: goal.coefficients[index] for index, literal in enumerate(goal.literals)}
         degree = self.degree
         for index, literal in enumerate(self.literals):
@@ -99,13 +108,13 @@ class Adder:
     """Adds up constraints in a table of signed weights by variable, all zero in between."""
 
     def __init__(self) -> None:
-        self._narrow: MutableSequence[int] = array("q")
-        self._wide: list[int] = []
+        self._int64: MutableSequence[int] = array("q")
+        self._big: list[int] = []
 
     def reserve(self, variables: int) -> None:
-        if len(self._wide) <= variables:
-            self._wide = [0] * (2 * variables + 2)
-            self._narrow = array("q", self._wide)
+        if len(self._big) <= variables:
+            self._big = [0] * (2 * variables + 2)
+            self._int64 = array("q", self._big)
 
     def add(self, summands: list[Constraint], factors: list[int]) -> Constraint:
         """For factors of 0 or more. A summand may repeat variables, and have zeros."""
@@ -113,10 +122,10 @@ class Adder:
         for index, summand in enumerate(summands):
             size += (factors[index] + 1) * (summand.size + 1)
             degree += factors[index] * summand.degree
-        if size < _NARROW:
-            narrow = degree
-            return _add(summands, factors, narrow, self._narrow)
-        return _add(summands, factors, degree, self._wide)
+        if size < _INT64:
+            int64 = degree
+            return _add(summands, factors, int64, self._int64)
+        return _add(summands, factors, degree, self._big)
 
 
 def _add(
@@ -126,9 +135,13 @@ def _add(
     met = []
     for place, summand in enumerate(summands):
         factor = factors[place]
+        slow = factor > 1 << 30
+        pace(len(summand.literals))
         for index, literal in enumerate(summand.literals):
             weight = summand.coefficients[index]
             weight *= factor
+            if slow:
+                pace(factors[place].bit_length())
             if literal.sign < 0:
                 degree, weight = degree - weight, -weight
             if not weights[literal.variable]:
@@ -154,9 +167,9 @@ def conflicts(constraints: list[Constraint]) -> bool:
     while consistent and known < len(trail):
         known = len(trail)
         for constraint in constraints:
-            if constraint.narrow:
-                narrow = constraint.slack
-                consistent = _propagate(constraint, narrow, trail)
+            if constraint.is_int64:
+                int64 = constraint.slack
+                consistent = _propagate(constraint, int64, trail)
             else:
                 consistent = _propagate(constraint, constraint.slack, trail)
             if not consistent:
@@ -169,6 +182,7 @@ def conflicts(constraints: list[Constraint]) -> bool:
 def _propagate(constraint: Constraint, slack: int, trail: list[Literal]) -> bool:
     """Assume each literal that `constraint` cannot do without. False if it is violated."""
     literals, coefficients = constraint.literals, constraint.coefficients
+    pace(len(literals))
     for index in range(len(literals)):
         literal = literals[index]
         if literal.value < 0:

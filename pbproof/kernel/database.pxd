@@ -1,12 +1,14 @@
 cimport cython
 
 from pbproof.kernel.constraints cimport Constraint, Literal
+from pbproof.kernel.limits cimport long_bits, pace
 
 
 @cython.final
 cdef class Database:
     cdef readonly dict labelled
     cdef readonly Py_ssize_t next_id
+    cdef public long long long_bits
     cdef dict _labels, _older, _uses
     cdef list _recent
     cdef Py_ssize_t _gaps, _formula_variables, _indexed
@@ -16,6 +18,8 @@ cdef class Database:
 
     cdef list live(self)
     cdef int add(self, Constraint constraint, bytes label) except -1
+
+    @cython.locals(constraint=Constraint)
     cdef void delete(self, Py_ssize_t identifier) except *
 
     @cython.locals(identifier=Py_ssize_t, literal=Literal, touched=set)

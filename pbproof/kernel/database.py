@@ -2,6 +2,7 @@
 """The live constraints of a proof."""
 
 from pbproof.kernel.constraints import Constraint, Literal
+from pbproof.kernel.limits import long_bits, pace
 
 
 class Database:
@@ -9,6 +10,7 @@ class Database:
 
     def __init__(self, formula_variables: int) -> None:
         self.next_id = 1
+        self.long_bits = 0
         self.labelled: dict[bytes, int] = {}
         self._labels: dict[int, bytes] = {}
         self._recent: list[Constraint | None] = []  # the last ids: a list is quicker than a dict
@@ -30,14 +32,19 @@ class Database:
 
     def add(self, constraint: Constraint, label: bytes) -> None:
         self._recent.append(constraint)
+        if not constraint.is_int64:
+            self.long_bits += long_bits(constraint.coefficients, constraint.size, 1)
         if label:
             self.labelled[label], self._labels[self.next_id] = self.next_id, label
         self.next_id += 1
 
     def delete(self, identifier: int) -> None:
         constraint = self.get(identifier)
+        pace(0)
         if constraint is None:
             return
+        if not constraint.is_int64:
+            self.long_bits -= long_bits(constraint.coefficients, constraint.size, 1)
         if identifier < self._indexed:
             for variable in self._new_variables(constraint):
                 self._uses[variable].remove(identifier)
@@ -68,4 +75,5 @@ class Database:
 
     def _new_variables(self, constraint: Constraint) -> list[int]:
         literals, first = constraint.literals, self._formula_variables
+        pace(len(literals))
         return [literal.variable for literal in literals if literal.variable >= first]

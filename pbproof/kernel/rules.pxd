@@ -2,6 +2,7 @@ cimport cython
 
 from pbproof.kernel.constraints cimport Adder, Constraint, Literal
 from pbproof.kernel.database cimport Database
+from pbproof.kernel.limits cimport long_bits
 from pbproof.kernel.tokens cimport Tokens
 
 

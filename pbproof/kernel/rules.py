@@ -9,7 +9,8 @@ from collections.abc import Iterable, Sequence
 
 from pbproof.kernel.constraints import Adder, Constraint, Literal, conflicts
 from pbproof.kernel.database import Database
-from pbproof.kernel.tokens import Tokens
+from pbproof.kernel.limits import MAX_LONG_BITS, TOO_LARGE, long_bits
+from pbproof.kernel.tokens import Rejection, Tokens
 from pbproof.model.linear import Row
 
 
@@ -29,6 +30,7 @@ class _Checker:
         self._formula_size = len(rows)
         for row in rows:
             self._database.add(self._given(row), b"")
+        self._database.long_bits = 0  # the formula is not derived
 
     def check(self) -> None:
         tokens = self._tokens
@@ -76,7 +78,7 @@ class _Checker:
 
         Sums are put off: an operand is the `summands`, times their `factors`, from its start on.
         """
-        tokens = self._tokens
+        tokens, held = self._tokens, self._database.long_bits
         summands: list[Constraint] = []
         factors: list[int] = []
         starts: list[int] = []
@@ -100,6 +102,10 @@ class _Checker:
                 operand = self._premise()
             else:
                 operand = Constraint((1,), (tokens.literal(),), 0, 1)
+            if not (operand.is_int64 and factor < 1 << 30):
+                held += long_bits(operand.coefficients, operand.size, factor)
+                if held > MAX_LONG_BITS:
+                    raise Rejection(TOO_LARGE, tokens.line, "too-large")
             starts.append(len(summands))
             summands.append(operand)
             factors.append(factor)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from pbproof.kernel.constraints import Literal, new_variable
+from pbproof.kernel.limits import pace
 
 _HEADER = b"pseudo-Boolean proof version 3.0"
 _NAME = re.compile(rb"[a-zA-Z_][-_a-zA-Z0-9^\[\]{}]+")
@@ -53,6 +54,7 @@ class Tokens:
         self.require(next(lines, b"").split() == _HEADER.split(), "the format is not 3.0")
         for text in lines:
             self.line += 1
+            pace(len(text))
             pieces = text.partition(b"%")[0].split(b";")
             rest = pieces.pop().split()
             for piece in pieces:
@@ -80,6 +82,8 @@ class Tokens:
         token = self.next
         self.require(len(token) > 0, "the text ends too early")
         self._position += 1
+        if self._position % 1024 == 0:
+            pace(self._position)
         self.next = self._word(self._position)
         return token
 
@@ -96,6 +100,7 @@ class Tokens:
             return self.short_number()
         token = self.take()
         self.require(_INTEGER.fullmatch(token) is not None, "{} is no integer, or too long", token)
+        pace(len(token))
         return int(Decimal(token.decode()))  # `int` alone has a limit that users can set
 
     def short_number(self) -> int:

@@ -10,7 +10,7 @@ from support import ROOT
 
 from pbproof.model.linear import Row
 
-MODULES = ("constraints", "database", "tokens", "rules")
+MODULES = ("limits", "constraints", "database", "tokens", "rules")
 NAMES = ("x1", "x2", "x3", "x4")
 HEADER = "pseudo-Boolean proof version 3.0\n"
 FOOTER = "output NONE;\nconclusion UNSAT;\nend pseudo-Boolean proof;\n"
