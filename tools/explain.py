@@ -39,6 +39,9 @@ class Premise:
     constraint: str
     follows: bool = field(default=True, kw_only=True)
 
+    def __bool__(self) -> bool:
+        return self.follows
+
 
 @dataclass(frozen=True, slots=True)
 class Explanation(Premise):
@@ -55,6 +58,10 @@ class Explanation(Premise):
     steps: int
     notes: tuple[str, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
+
+    def __bool__(self) -> bool:
+        """Whether the constraint follows, and so does all that it rests on."""
+        return self.follows and not self.diagnostics
 
 
 def explain(

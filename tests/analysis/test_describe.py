@@ -166,3 +166,12 @@ def test_the_part_around_a_constraint_and_the_summary(tmp_path):
     assert summary.size("uses") == whole.size() and summary.nodes["PD cuts"]["steps"] == 9
     done = run_cli("graph", FORMULA, PROOF, "--around", 113, "-o", "-")
     assert (done.returncode, done.stdout) == (2, "") and "[unknown-constraint]" in done.stderr
+
+
+def test_an_explanation_is_true_only_if_all_behind_it_follows(tmp_path):
+    steps = "f 4;\npol 1 2 +;\nia 1 x1 >= 1 : 1;\npol 6 5 +;\n"
+    (proof := tmp_path / "p.pbp").write_text(f"pseudo-Boolean proof version 3.0\n{steps}")
+    sound, wrong, resting = (pbproof.explain(FORMULA, proof, number) for number in (5, 6, 7))
+    assert sound and not wrong and not resting and resting.follows
+    assert list(map(bool, resting.premises)) == [True, False]
+    assert not pbproof.check(FORMULA, proof)

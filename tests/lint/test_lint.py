@@ -241,3 +241,11 @@ def test_docs_list_every_code():
     assert len(codes) > 30
     documented = (ROOT / "docs/lint.md").read_text()
     assert {code for code in codes if f"| `{code}` |" not in documented} == set()
+
+
+def test_a_result_is_true_unless_it_has_an_error(tmp_path):
+    assert lint(CERTIFICATES / "example.pbp")
+    (path := tmp_path / "proof.pbp").write_text(EXAMPLE.replace(LOAD, ""))
+    assert not lint(path)
+    path.write_bytes(codecs.BOM_UTF8 + EXAMPLE.encode())
+    assert (warned := lint(path)) and warned.diagnostics

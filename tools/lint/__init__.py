@@ -29,6 +29,9 @@ class LintResult:
         """Whether no finding is an error."""
         return all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
 
+    def __bool__(self) -> bool:
+        return self.ok
+
 
 def lint(
     proof: StrPath,
