@@ -2,16 +2,21 @@
 
 PYTHON ?= python3
 PYTEST_ARGS ?= -n auto
+CHECKED_TESTS ?= $(addprefix tests/, \
+	solvers/test_against_brute_force.py solvers/test_cadical.py solvers/test_cutting_planes.py \
+	solvers/test_lp.py solvers/test_presolve.py solvers/test_vector_set.py \
+	core/test_instances.py models/test_reader_fuzz.py proof/test_agreement.py \
+	kernel/test_meaning.py check/test_soundness.py analysis/test_trim_properties.py)
 VERIPB_VERSION := 3.0.2
 
 BIN := .venv/bin
 LAYERS := pbproof grammars solvers tools
 COMPILED := $(shell find $(LAYERS) -name '*.pxd')
-COMPILED += $(subst narrow_,,$(COMPILED:.pxd=.py))
+COMPILED += $(COMPILED:.pxd=.py)
 INSTALL := PBPROOF_COMPILE=none $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 export PATH := $(CURDIR)/.tools/bin:$(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo test test-install lint format types check compile veripb dist clean
+.PHONY: demo test test-checked test-asan test-install lint format types check compile veripb dist clean
 
 demo: .venv/base.stamp
 	@mkdir -p build/demo
@@ -20,6 +25,18 @@ demo: .venv/base.stamp
 
 test: .venv/dev.stamp compile veripb
 	$(BIN)/pytest $(PYTEST_ARGS)
+
+# Each has a whole copy of the package, which the tests and their subprocesses find first.
+test-checked test-asan: test-%: .venv/dev.stamp veripb
+	PBPROOF_BUILD=$* $(BIN)/python setup.py --quiet build --build-lib build/$*/lib
+	$(SANITIZE) PBPROOF_BUILD=$* PYTHONSAFEPATH=1 PYTHONPATH=$(CURDIR)/build/$*/lib $(BIN)/pytest \
+		-o pythonpath=tests -W error::pytest.PytestUnraisableExceptionWarning \
+		$(PYTEST_ARGS) tests/project/test_builds.py $(CHECKED_TESTS)
+
+# Python itself is not built with the sanitizer. Reports go to build/asan/report.PID.
+test-asan: SANITIZE = PYTHONMALLOC=malloc \
+	ASAN_OPTIONS=detect_leaks=0:log_path=$(CURDIR)/build/asan/report \
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)"
 
 test-install: .venv/dev.stamp veripb
 	$(BIN)/pytest -m install $(PYTEST_ARGS) tests/project

@@ -1,9 +1,12 @@
 """Lists the packages, and compiles the hot loops where there is a C compiler.
 
-A module is compiled if a `.pxd` file beside it gives its C types. If that starts with
-`# source: NAME`, the module is compiled from that file; `# flags:` adds to the compiler's.
-`PBPROOF_COMPILE` is a pattern for the
-names of the modules to compile; `none` leaves all of them plain Python.
+A module is compiled if a `.pxd` file beside it gives its C types. If that starts with `# flags:`,
+the rest of the line adds to the compiler's. Two environment variables change the build:
+
+- `PBPROOF_COMPILE` is a pattern for the names of the modules to compile; `none` leaves all of them
+  plain Python.
+- `PBPROOF_BUILD=checked` turns on all of Cython's run-time checks, whatever a module says, and
+  `PBPROOF_BUILD=asan` adds AddressSanitizer. Both are for tests, and build in `build/<that name>`.
 """
 
 import os
@@ -23,8 +26,9 @@ LAYERS = {
     "solvers": "pbproof.solvers",
     "tools": "pbproof.tools",
 }
-STAGE = Path("build", "cython")
-SOURCE = re.compile(r"# source: (\S+)")
+BUILD = os.environ.get("PBPROOF_BUILD", "")
+BUILD_FLAGS = {"": [], "checked": ["-O0"], "asan": ["-O1", "-g1", "-fsanitize=address"]}[BUILD]
+STAGE = Path("build", BUILD, "cython")
 FLAGS = re.compile(r"# flags: (.+)")
 SHARED = "pbproof._cython"
 """Cython's own support code, built once instead of into each module."""
@@ -34,6 +38,8 @@ DIRECTIVES = {
     "auto_pickle": False,
     "binding": False,
     "show_performance_hints": False,
+    "nonecheck": BUILD == "checked",
+    "overflowcheck": BUILD == "checked",
 }
 CORES = os.cpu_count() or 1
 
@@ -51,11 +57,18 @@ def staged(path: Path) -> Path:
     return STAGE.joinpath(*dotted(path.parent).split("."), path.name)
 
 
-def stage(source: Path, path: Path) -> None:
-    copy = staged(path)
+def with_checks(text: bytes) -> bytes:
+    """Leaves `wraparound=False`, with which a negative index into an array is out of bounds."""
+    text = re.sub(rb"\b(boundscheck|initializedcheck)=False", rb"\1=True", text)
+    return re.sub(rb" noexcept\b", b"", text)
+
+
+def stage(path: Path) -> None:
+    copy, text = staged(path), path.read_bytes()
+    text = with_checks(text) if BUILD == "checked" else text
     copy.parent.mkdir(parents=True, exist_ok=True)
-    if not copy.exists() or copy.read_bytes() != source.read_bytes():
-        copy.write_bytes(source.read_bytes())
+    if not copy.exists() or copy.read_bytes() != text:
+        copy.write_bytes(text)
 
 
 def extensions() -> list[Extension]:
@@ -74,7 +87,7 @@ def flags(types: Path) -> list[str]:
     if sys.platform == "win32":
         return []
     extra = FLAGS.match(types.read_text()) if types.exists() else None
-    return ["-O2", "-g0", "-w", *(extra[1].split() if extra else ())]
+    return ["-O2", "-g0", "-w", *(extra[1].split() if extra else ()), *BUILD_FLAGS]
 
 
 class Build(build_ext):
@@ -93,10 +106,8 @@ class Build(build_ext):
 
         print(f"pbproof: compiling the hot loops on {CORES} cores", file=sys.stderr)
         for path in files("__init__.py") + files("*.pxd"):
-            stage(path, path)
-        for types in files("*.pxd"):
-            module, named = types.with_suffix(".py"), SOURCE.match(types.read_text())
-            stage(types.with_name(named[1]) if named else module, module)
+            stage(path)
+            stage(path.with_suffix(".py"))
         translated = cythonize(
             self.extensions,
             include_path=[str(STAGE)],
@@ -127,4 +138,5 @@ setup(
     packages=[dotted(path.parent) for path in files("__init__.py")],
     ext_modules=extensions(),
     cmdclass={"build_ext": Build},
+    options={"build": {"build_base": str(STAGE.parent)}},
 )

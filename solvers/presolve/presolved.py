@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pbproof.model.linear import Row
 
 TECHNIQUES = ("probing", "implied-bounds", "cliques")
+INT64_TOTAL = 1 << 40
+"""Rows whose weights and degree sum to less leave 20 bits of an int64 for their multipliers."""
 
 
 @dataclass
@@ -17,15 +19,15 @@ class Presolved:
     """
 
     rows: list[Row]
-    narrow: bool
-    """Whether all rows and objectives suit the 64-bit `Matrix`."""
+    fits_int64: bool
+    """Whether all rows and objectives sum to less than `INT64_TOTAL`."""
     reasons: list[Sequence[int] | None] = field(default_factory=list)
     units: dict[int, int] = field(default_factory=dict)
-    """The row that says so, for each literal that is true in all solutions."""
+    """For each literal that is true in all solutions, the index of its unit row."""
     needed: list[int] = field(default_factory=list)
-    """The units, and the instance's rows that those do not satisfy."""
+    """The indices of the units, and of the instance's rows that the units do not satisfy."""
     linear: list[int] = field(default_factory=list)
-    """The same, with cliques in place of the clauses that they imply."""
+    """As `needed`, but with cliques in place of the clauses that they imply."""
     implied: list[int] = field(default_factory=list)
     """Clauses that a single row implies. They add no propagation, but tighten an LP."""
     conflicts: Callable[[int, Sequence[int]], list[int]] = lambda literal, others: []

@@ -1,26 +1,18 @@
 import cython
 
-from pbproof.solvers.rows.narrow_matrix cimport Matrix as NarrowMatrix
-from pbproof.solvers.rows.narrow_path cimport Path as NarrowPath
+from pbproof.solvers.rows.matrix cimport Matrix
+from pbproof.solvers.rows.propagation cimport CounterPropagator
 
-ctypedef long long wide
+ctypedef long long int64
 
-cdef wide DECISION, _EFFORT, _EFFORT_PER_FIND, _TICK_EFFORT, _FAILED
+cdef int64 _EFFORT, _EFFORT_PER_UNIT, _TICK_EFFORT, _TICK_ROWS, _FAILED_LITERAL
 
 @cython.final
 cdef class Probing:
-    cdef NarrowPath _path
-    cdef object _result
-    cdef wide _settled
+    cdef CounterPropagator _state
+    cdef object _result, _tick
 
-    @cython.locals(
-        path=NarrowPath, implied=bytearray, limit=wide, next_tick=wide, literal=int, floor=wide,
-        place=wide, row=wide,
-    )
-    cpdef bint run(self, bint probing, tick) except -1
+    cpdef bint run(self, bint probing) except -1
+    cdef bint _record_units(self, int64 start, failure) except -1
 
-    @cython.locals(path=NarrowPath, consistent=bint, place=wide, true=int, row=wide)
-    cdef bint _settle(self, failure) except -1
-
-@cython.locals(row=wide, start=wide, end=wide, spare=wide, heavy=wide, ties=wide, term=wide)
-cpdef list implied_bounds(NarrowMatrix matrix)
+cpdef list implied_bounds(Matrix matrix, list numbers, result, tick)

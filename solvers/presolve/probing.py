@@ -1,4 +1,4 @@
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
+# cython: boundscheck=False, wraparound=False, initializedcheck=False, infer_types=True
 """What propagation shows: literals that are fixed, and clauses that a row implies."""
 
 from collections.abc import Sequence
@@ -7,88 +7,86 @@ from pbproof.budget import Tick
 from pbproof.model.linear import Row
 from pbproof.solvers.presolve.presolved import Presolved
 from pbproof.solvers.rows.matrix import Matrix
-from pbproof.solvers.rows.path import DECISION, Path
+from pbproof.solvers.rows.propagation import CounterPropagator
 
 _EFFORT = 2_000_000
-"""Steps of propagation that probing may take without a find: about 10 ms."""
-_EFFORT_PER_FIND = 100_000
+"""Steps of propagation that probing may take without a success: about 10 ms."""
+_EFFORT_PER_UNIT = 100_000
 _TICK_EFFORT = 2_000_000
-_FAILED = -1
+_TICK_ROWS = 10_000
+_FAILED_LITERAL = -1
 
 
 class Probing:
-    """Tries literals out. One that propagates to a conflict is false in every solution."""
+    """Failed-literal probing: one that propagates to a conflict is false in every solution."""
 
-    def __init__(self, path: Path, result: Presolved) -> None:
-        self._path = path
-        self._result = result
-        self._settled = 0
+    def __init__(self, state: CounterPropagator, result: Presolved, tick: Tick) -> None:
+        self._state, self._result, self._tick = state, result, tick
 
-    def run(self, probing: bool, tick: Tick) -> bool:
+    def run(self, probing: bool) -> bool:
         """Adds the units to the result. False if it ends with the row that nothing satisfies."""
-        path = self._path
-        if not self._settle(()):
+        state = self._state
+        if not self._record_units(0, ()):
             return False
-        implied = bytearray(2 * path.matrix.variables + 2)  # by a literal that did not fail
-        limit, next_tick = path.effort + _EFFORT * probing, 0
-        for literal in range(2, 2 * path.matrix.variables + 2):
-            if path.effort >= limit:
+        implied = bytearray(2 * state.matrix.variables + 2)  # by a literal that did not fail
+        limit, next_tick = state.effort + _EFFORT * probing, 0
+        for literal in range(2, 2 * state.matrix.variables + 2):
+            if state.effort >= limit:
                 break
-            if path.effort >= next_tick:
-                next_tick = path.effort + _TICK_EFFORT
-                tick()
-            if path.values[literal] or implied[literal]:
+            if state.effort >= next_tick:
+                next_tick = state.effort + _TICK_EFFORT
+                self._tick()
+            if state.values[literal] or implied[literal]:
                 continue
-            floor = path.begin(DECISION)
-            path.assign(literal)
-            if path.propagate():
-                for place in range(path.firsts[floor], path.assigned):
-                    implied[path.order[place]] = 1
-                path.undo(floor)
+            fixed, level = state.assigned, state.decide()
+            state.assign(literal)
+            if state.propagate():
+                for position in range(fixed, state.assigned):
+                    implied[state.trail[position]] = 1
+                state.backtrack(level - 1)
                 continue
-            premises = [path.matrix.sources[row] for row in path.explain(path.events - 1, floor)]
-            path.undo(floor)
-            path.begin(_FAILED)
-            path.assign(literal ^ 1)
-            if not self._settle(premises):
+            premises = [state.matrix.sources[row] for row in state.explain(level)[0]]
+            state.backtrack(level - 1)
+            state.infer(_FAILED_LITERAL)
+            state.assign(literal ^ 1)
+            if not self._record_units(fixed, premises):
                 return False
-            limit += _EFFORT_PER_FIND
+            limit += _EFFORT_PER_UNIT
         return True
 
-    def _settle(self, failure: Sequence[int]) -> bool:
-        """Propagate, and record what is newly fixed. `failure` is why the last probe failed."""
-        path, result = self._path, self._result
-        consistent = path.propagate()
-        for place in range(self._settled, path.assigned):
-            true = path.order[place]
-            literal = -(true >> 1) if true & 1 else true >> 1
-            row = path.premises[path.event_of[true >> 1]]
-            reason = failure if row == _FAILED else (path.matrix.sources[row],)
+    def _record_units(self, start: int, failure: Sequence[int]) -> bool:
+        """Propagate, and record the trail from `start` on. `failure` is why the probe failed."""
+        state, result = self._state, self._result
+        consistent = state.propagate()
+        for position in range(start, state.assigned):
+            if position % _TICK_ROWS == 0:
+                self._tick()
+            literal = state.matrix.original(state.trail[position])
+            row = state.reasons[state.levels[state.trail[position] >> 1]]
+            reason = failure if row == _FAILED_LITERAL else (state.matrix.sources[row],)
             result.units[literal] = result.derive(Row(((1, literal),), 1), reason)
-        self._settled = path.assigned
         if not consistent:
-            result.derive(Row((), 1), (path.matrix.sources[path.premises[path.events - 1]],))
+            result.derive(Row((), 1), (state.matrix.sources[state.reasons[state.level]],))
         return consistent
 
 
-def implied_bounds(matrix: Matrix) -> list[tuple[Row, int]]:
-    """The clauses "this row's one heaviest literal, or that one", each with its row.
+def implied_bounds(matrix: Matrix, numbers: list[int], result: Presolved, tick: Tick) -> list[int]:
+    """Derive the binary clauses between a row's one largest term and its others. Returns them.
 
-    So `x1 + x2 <= 2 y` gives `x1 <= y` and `x2 <= y`.
+    So `x1 + x2 <= 2 y` gives `x1 <= y` and `x2 <= y`. `numbers` has each row's index in `result`.
     """
-    found = []
+    found: list[int] = []
     for row in range(matrix.count):
         start, end = matrix.starts[row], matrix.starts[row + 1]
-        spare = matrix.totals[row] - matrix.degrees[row] - matrix.heaviest[row]
-        heavy = ties = 0
+        slack = matrix.totals[row] - matrix.degrees[row] - matrix.max_weights[row]
+        largest = ties = 0
         for term in range(start, end):
-            if matrix.weights[term] == matrix.heaviest[row]:
-                heavy, ties = term, ties + 1
+            if matrix.weights[term] == matrix.max_weights[row]:
+                largest, ties = matrix.literals[term], ties + 1
         for term in range(start, end if ties == 1 and end - start > 2 else start):
-            if term != heavy and matrix.weights[term] > spare:
-                pair = (
-                    matrix.original(matrix.literals[heavy]),
-                    matrix.original(matrix.literals[term]),
-                )
-                found.append((Row(((1, pair[0]), (1, pair[1])), 1), row))
+            if matrix.literals[term] != largest and matrix.weights[term] > slack:
+                if len(found) % _TICK_ROWS == 0:
+                    tick()
+                pair = (1, matrix.original(largest)), (1, matrix.original(matrix.literals[term]))
+                found.append(result.derive(Row(pair, 1), (numbers[row],)))
     return found

@@ -1,1 +1,1 @@
-"""Rows on flat arrays, for compiled loops."""
+"""What the engines' compiled loops share: arrays, a sparse matrix, the trail and propagation."""

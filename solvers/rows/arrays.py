@@ -1,40 +1,48 @@
 """Flat arrays that compiled loops can index, and literals as indices into them.
 
-A new array has one entry more than was asked for, so none is empty.
+A new array has one entry more than was asked for, so none is empty. Compiled code hands an array
+back as a view of it, which can be indexed but has no methods.
 """
 
 from array import array
-from collections.abc import Callable
-from typing import Any
+from collections.abc import MutableSequence
+from typing import TypeVar, cast
 
-Store = Callable[[int], Any]
-"""Makes an array for weights: `longs`, or `integers` of any size."""
+Ints = MutableSequence[int]
+Floats = MutableSequence[float]
+_Number = TypeVar("_Number", int, float)
+
+BIG = __name__.endswith(":big")
+"""Whether the module that imports this is a big variant; see `integers.py`."""
 
 
-def indices(size: int = 0, filler: int = 0) -> Any:
+def int32s(size: int = 0, filler: int = 0) -> Ints:
     return array("i", [filler]) * (size + 1)
 
 
-def longs(size: int = 0) -> Any:
+def int64s(size: int = 0) -> Ints:
     return array("q", [0]) * (size + 1)
 
 
-def integers(size: int = 0) -> Any:
-    return [0] * (size + 1)
+def coefficients(size: int = 0) -> Ints:
+    """For numbers that grow with the instance's coefficients."""
+    return [0] * (size + 1) if BIG else int64s(size)
 
 
-def floats(size: int = 0, filler: float = 0.0) -> Any:
-    return array("d", [filler]) * (size + 1)
+def floats(size: int = 0) -> Floats:
+    return array("d", [0.0]) * (size + 1)
 
 
-def enlarged(values: Any, size: int, filler: int = 0) -> Any:
-    """A longer copy of a list, an array or a compiled module's view of one."""
+def enlarged(
+    values: MutableSequence[_Number], size: int, filler: int = 0
+) -> MutableSequence[_Number]:
+    """A longer copy."""
     if isinstance(values, list):
         return values + [filler] * (size - len(values))
-    view = memoryview(values)
+    view = memoryview(cast(bytes, values))
     copy = array(view.format, [filler]) * size
     memoryview(copy)[: len(view)] = view
-    return copy
+    return cast(MutableSequence[_Number], copy)
 
 
 def encoded(literal: int) -> int:

@@ -1,77 +1,71 @@
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
-"""Rows over encoded literals, by row and by literal.
-
-This computes with Python's integers. Compiled as `narrow_matrix` it computes in 64 bits, for rows
-that `is_narrow` allows.
-"""
+# cython: boundscheck=False, wraparound=False, initializedcheck=False, infer_types=True
+"""A sparse matrix of pseudo-Boolean rows over encoded literals, stored by row and by column."""
 
 from collections.abc import Sequence
-from typing import Any
 
+from pbproof.budget import Tick
 from pbproof.model.linear import Row
-from pbproof.solvers.rows.arrays import Store, floats, indices, longs
+from pbproof.solvers.rows.arrays import Floats, Ints, coefficients, floats, int32s, int64s
 
-NARROW_TOTAL = 1 << 40
-"""Rows that weigh less leave 20 of 64 bits for their multipliers."""
+_TICK_TERMS = 50_000
+
+Scaled = tuple[Ints, Floats, Floats, Ints]
+"""Each row's scale; the weights and the degrees, divided by it; and which rows are mirrors."""
 
 
-def is_narrow(rows: Sequence[Row], limit: int) -> bool:
-    """Whether no row's weights and degree add up to `limit`."""
+def largest_total(rows: Sequence[Row], tick: Tick) -> int:
+    """The most that a row's weights and the size of its degree add up to."""
+    largest, terms = 0, 0
     for row in rows:
+        terms = _count_terms(row, terms, tick)
         total = abs(row.degree)
         for term in row.terms:
             total += term[0]
-        if total >= limit:
-            return False
-    return True
+        largest = max(largest, total)
+    return largest
+
+
+def _count_terms(row: Row, terms: int, tick: Tick) -> int:
+    """Returns how many terms have passed since the last tick."""
+    if terms >= _TICK_TERMS:
+        tick()
+        terms = 0
+    return terms + len(row.terms) + 1
 
 
 class Matrix:
-    """Row `r` has the terms from `starts[r]` to `starts[r + 1]`, which weigh `totals[r]`.
+    """Row `r` has the terms from `starts[r]` to `starts[r + 1]`, whose weights sum to `totals[r]`.
 
-    The first `objectives` rows are for sums that have no fixed degree, and are in no column.
-    `sources[r]` is the row's place in what the matrix was made from, and `originals[v]` the
-    variable's number in the instance.
+    The first `objectives` rows bound the objectives. Their degrees vary, so they are in no column
+    and do not propagate. `sources[r]` is the row's index in what the matrix was made from, and
+    `originals[v]` the variable's number in the instance.
     """
 
-    def __init__(
-        self, variables: int, objectives: int, rows: int, terms: int, store: Store
-    ) -> None:
-        """Empty, with room for so many rows and terms. Fill it by `load` or `restricted`."""
+    def __init__(self, variables: int, objectives: int, rows: int, terms: int) -> None:
+        """Empty, with room for so many rows and terms. `matrix_of` and `restricted` fill it."""
         self.variables, self.objectives, self.count = variables, objectives, 0
-        self.store = store
-        self.originals = indices(variables)
-        self.sources = indices(rows)
-        self.starts = longs(rows)
-        self.degrees = store(rows)
-        self.totals = store(rows)
-        self.heaviest = store(rows)
-        self.literals = indices(terms)
-        self.weights = store(terms)
-        self.column_starts = longs(2 * variables + 3)
-        self.column_rows = indices(terms)
-        self.column_weights = store(terms)
+        self.originals = int32s(variables)
+        self.sources = int32s(rows)
+        self.starts = int64s(rows)
+        self.degrees = coefficients(rows)
+        self.totals = coefficients(rows)
+        self.max_weights = coefficients(rows)
+        self.literals = int32s(terms)
+        self.weights = coefficients(terms)
+        self.column_starts = int64s(2 * variables + 3)
+        self.column_rows = int32s(terms)
+        self.column_weights = coefficients(terms)
         self._terms = 0
 
-    def load(self, rows: Sequence[Row], chosen: Sequence[int]) -> None:
-        for source in chosen:
-            row = rows[source]
-            for weight, literal in row.terms:
-                self._add_term(weight, 2 * literal if literal > 0 else 1 - 2 * literal)
-            self._end_row(row.degree, source)
-        for variable in range(self.variables + 1):
-            self.originals[variable] = variable
-        self._index()
-
-    def restricted(self, values: Any) -> "Matrix":
-        """The saturated rows that are left to satisfy. A literal's value is 1, -1, or 0 if free."""
-        numbers = indices(self.variables)
+    def restricted(self, values: Ints) -> "Matrix":
+        """What is left to satisfy under a trail's `values`, saturated and renumbered."""
+        numbers = int32s(self.variables)
         variables = 0
         for variable in range(1, self.variables + 1):
             if not values[2 * variable]:
                 variables += 1
                 numbers[variable] = variables
-        degrees, rows, terms = self.store(self.count), 0, 0
+        degrees, rows, terms = coefficients(self.count), 0, 0
         for row in range(self.count):
             degree, free = self.degrees[row], 0
             for term in range(self.starts[row], self.starts[row + 1]):
@@ -82,7 +76,7 @@ class Matrix:
             if degree > 0 or row < self.objectives:
                 rows, terms = rows + 1, terms + free
 
-        left = Matrix(variables, self.objectives, rows, terms, self.store)
+        left = Matrix(variables, self.objectives, rows, terms)
         for variable in range(1, self.variables + 1):
             if numbers[variable]:
                 left.originals[numbers[variable]] = self.originals[variable]
@@ -95,15 +89,15 @@ class Matrix:
                         weight = weight if row < self.objectives else min(weight, degree)
                         left._add_term(weight, 2 * numbers[literal >> 1] + (literal & 1))
                 left._end_row(degree, row)
-        left._index()
+        left._index_columns()
         return left
 
     def original(self, literal: int) -> int:
-        """As the instance writes it."""
-        variable: int = self.originals[literal >> 1]
+        """The instance's literal that this encoded one stands for."""
+        variable = self.originals[literal >> 1]
         return -variable if literal & 1 else variable
 
-    def mirrors(self, row: int) -> bool:
+    def _is_mirror(self, row: int) -> bool:
         """Whether this row and the one before it are the two halves of an equation."""
         start, size = self.starts[row], self.starts[row + 1] - self.starts[row]
         if row <= self.objectives or start - self.starts[row - 1] != size:
@@ -113,27 +107,27 @@ class Matrix:
                 return False
             if self.weights[term] != self.weights[term - size]:
                 return False
-        return bool(self.degrees[row] + self.degrees[row - 1] == self.totals[row])
+        return self.degrees[row] + self.degrees[row - 1] == self.totals[row]
 
-    def in_floats(self, units: Sequence[int]) -> tuple[Any, Any, Any, Any]:
-        """Each row's scale, weights and degree once divided by that, and whether it mirrors."""
-        scales, weights = self.store(self.count), floats(self._terms)
-        degrees, mirrored = floats(self.count), indices(self.count)
+    def scaled(self, units: Sequence[int]) -> Scaled:
+        """The rows in floats, for an LP. `units` are the scales of the objectives."""
+        scales, weights = coefficients(self.count), floats(self._terms)
+        degrees, mirrored = floats(self.count), int32s(self.count)
         for row in range(self.count):
             start, end = self.starts[row], self.starts[row + 1]
-            scale = max(self.heaviest[row], abs(self.degrees[row]) // (end - start + 1), 1)
+            scale = max(self.max_weights[row], abs(self.degrees[row]) // (end - start + 1), 1)
             if row < self.objectives:
                 scale = units[row]
             for term in range(start, end):
                 weights[term] = self.weights[term] / scale
             scales[row], degrees[row] = scale, self.degrees[row] / scale
-            mirrored[row] = row > 0 and not mirrored[row - 1] and self.mirrors(row)
+            mirrored[row] = row > 0 and not mirrored[row - 1] and self._is_mirror(row)
         return scales, weights, degrees, mirrored
 
     def _add_term(self, weight: int, literal: int) -> None:
         self.literals[self._terms], self.weights[self._terms] = literal, weight
         self.totals[self.count] += weight
-        self.heaviest[self.count] = max(self.heaviest[self.count], weight)
+        self.max_weights[self.count] = max(self.max_weights[self.count], weight)
         self._terms += 1
 
     def _end_row(self, degree: int, source: int) -> None:
@@ -141,7 +135,7 @@ class Matrix:
         self.count += 1
         self.starts[self.count] = self._terms
 
-    def _index(self) -> None:
+    def _index_columns(self) -> None:
         for term in range(self.starts[self.objectives], self._terms):
             self.column_starts[self.literals[term] + 2] += 1
         for literal in range(2, 2 * self.variables + 4):
@@ -154,12 +148,20 @@ class Matrix:
 
 
 def matrix_of(
-    variables: int, objectives: int, rows: Sequence[Row], chosen: Sequence[int], store: Store
+    variables: int, objectives: int, rows: Sequence[Row], chosen: Sequence[int], tick: Tick
 ) -> Matrix:
-    """Of the rows at the `chosen` places."""
+    """The matrix of the rows with the `chosen` indices."""
     terms = 0
     for source in chosen:
         terms += len(rows[source].terms)
-    matrix = Matrix(variables, objectives, len(chosen), terms, store)
-    matrix.load(rows, chosen)
+    matrix, terms = Matrix(variables, objectives, len(chosen), terms), 0
+    for source in chosen:
+        row = rows[source]
+        terms = _count_terms(row, terms, tick)
+        for weight, literal in row.terms:
+            matrix._add_term(weight, 2 * literal if literal > 0 else 1 - 2 * literal)
+        matrix._end_row(row.degree, source)
+    for variable in range(variables + 1):
+        matrix.originals[variable] = variable
+    matrix._index_columns()
     return matrix

@@ -22,13 +22,18 @@ from solver_support import (
 from support import brute_force_front, brute_force_solutions
 
 import pbproof
+from pbproof import solvers
+from pbproof.budget import Stopped
 from pbproof.readers import parse_instance
 from pbproof.solvers import run
 from pbproof.solvers.engines import journal, pb
 from pbproof.solvers.engines.lp.engine import BranchAndBound
-from pbproof.solvers.engines.pb import analysis, oracle, search
+from pbproof.solvers.engines.pb import oracle
+from pbproof.solvers.engines.pb.analysis import ConflictAnalysis
 from pbproof.solvers.engines.pb.engine import CuttingPlanes
+from pbproof.solvers.engines.pb.search import Search
 from pbproof.solvers.portfolio import turns
+from pbproof.solvers.rows.integers import variant
 
 PLANES = {"algorithm": "cutting-planes"}
 
@@ -39,9 +44,16 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture
-def unbounded(monkeypatch):
-    """The plain Python version, whose constants a test can change."""
-    monkeypatch.setattr(oracle, "_NARROW_TOTAL", 0)
+def big(monkeypatch):
+    """Runs the big variant. Returns a way to change its constants, which compiled code fixes."""
+    monkeypatch.setattr(oracle, "_MAX_TOTAL", 0)
+
+    def change(kind, name, value):
+        constants = variant(kind, True).__init__.__globals__
+        assert name in constants
+        monkeypatch.setitem(constants, name, value)
+
+    return change
 
 
 def tangled(seed, count=36, scale=1):
@@ -92,36 +104,33 @@ def test_longer_searches(tmp_path, seed, scale):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_frequent_forgetting_dividing_and_spilling(tmp_path, monkeypatch, unbounded, seed):
+def test_frequent_reducing_rescaling_and_spilling(tmp_path, monkeypatch, big, seed):
     instance = tangled(seed, count=24)
     expected = costs(pbproof.solve(instance, algorithm="p-minimal").front)
-    for module, name, value in [
-        (search, "_FIRST_ROOM", 4),
-        (search, "_MORE_ROOM", 1),
-        (search, "_RESTART_UNIT", 2),
-        (search, "_TICK_EFFORT", 5),
-        (analysis, "_LARGEST_DEGREE", 40),
-        (analysis, "_DIVIDED_DEGREE", 8),
-        (analysis, "_LARGEST_SUMMAND", 100),
-        (journal, "_BATCH", 50),
-    ]:
-        monkeypatch.setattr(module, name, value)
+    big(Search, "_FIRST_LIMIT", 4)
+    big(Search, "_LIMIT_INCREMENT", 1)
+    big(Search, "_RESTART_UNIT", 2)
+    big(Search, "_TICK_EFFORT", 5)
+    big(ConflictAnalysis, "_MAX_DEGREE", 40)
+    big(ConflictAnalysis, "_RESCALED_DEGREE", 8)
+    big(ConflictAnalysis, "_MAX_SUMMAND", 100)
+    monkeypatch.setattr(journal, "_BATCH", 50)
     solve_and_verify(instance, tmp_path, expected, trim=seed < 2, **PLANES)
 
 
 def test_with_nothing_compiled(tmp_path):
-    """Arrays raise an error where C would overflow, so this also tests the bounds on 64 bits."""
-    copy = tmp_path / "pb"
-    shutil.copytree(pb.__path__[0], copy, ignore=shutil.ignore_patterns("*.so", "*.pyd"))
+    """Arrays raise an error where C would overflow, so this also tests the bounds for int64."""
+    copy = tmp_path / "solvers"
+    shutil.copytree(solvers.__path__[0], copy, ignore=shutil.ignore_patterns("*.so", "*.pyd"))
     path, proof = tmp_path / "heavy.opb", tmp_path / "heavy.pbp"
     path.write_text(structured_text(2, scale=2**44))
     code = f"""
-import pbproof
-from pbproof.solvers.engines import pb
-pb.__path__[:] = [{str(copy)!r}]
-from pbproof.solvers.engines.pb import narrow_search, oracle, order
-assert order.__file__.endswith(".py") and narrow_search.__file__.endswith(".py")
-oracle.arrays.integers = None
+import pbproof.solvers
+pbproof.solvers.__path__[:] = [{str(copy)!r}]
+from pbproof.solvers.engines.pb import search
+from pbproof.solvers.rows import integers, trail
+assert search.__file__.endswith(".py") and trail.__file__.endswith(".py")
+integers._interpreted = None
 pbproof.solve({str(path)!r}, algorithm="cutting-planes", proof={str(proof)!r})
 """
     subprocess.run([sys.executable, "-c", code], check=True)
@@ -155,7 +164,7 @@ def test_it_takes_over_points_and_closed_boxes(tmp_path, monkeypatch):
     assert any(borrowed)
 
 
-def test_it_yields_during_set_up_and_search(monkeypatch, unbounded):
+def test_it_yields_during_set_up_and_search(monkeypatch, big):
     def turn_by_turn(job):
         engine = CuttingPlanes(job, "auto")
         while engine.work(until=0):
@@ -163,12 +172,32 @@ def test_it_yields_during_set_up_and_search(monkeypatch, unbounded):
 
     turns_taken = []
     monkeypatch.setattr(oracle, "_TICK_TERMS", 10)
-    monkeypatch.setattr(search, "_TICK_EFFORT", 50)
+    big(Search, "_TICK_EFFORT", 50)
     monkeypatch.setattr(run, "search", turn_by_turn)
     instance = tangled(0, count=24)
     pbproof.solve(instance, without=["cliques"])
     assert turns_taken.count(False) > len(instance.rows) // 3
     assert turns_taken.count(True) > 100
+
+
+def test_a_query_stopped_in_conflict_analysis_can_be_repeated(tmp_path, monkeypatch, big):
+    def tick():
+        if sys._getframe(1).f_code.co_name == "learn" and rng.random() < 0.05:
+            raise Stopped
+
+    def stubbornly(search, assumptions, _):
+        while True:
+            try:
+                return solve(search, assumptions, tick)
+            except Stopped:
+                stops.append(None)
+
+    rng, stops, solve = Random(0), [], variant(Search, True).solve
+    big(ConflictAnalysis, "_TICK_EFFORT", 1)
+    monkeypatch.setattr(variant(Search, True), "solve", stubbornly)
+    for seed in range(6):
+        solve_and_verify(structured(seed, count=12), tmp_path, **PLANES)
+    assert len(stops) > 10
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -9,12 +9,12 @@ from solver_support import solve_and_verify, structured
 
 from pbproof.model.linear import Row
 from pbproof.readers import parse_instance
-from pbproof.solvers.engines.lp import forest, relaxation
+from pbproof.solvers.engines.lp import context, relaxation
 from pbproof.solvers.engines.lp.highs import Highs
 from pbproof.solvers.engines.lp.simplex import Simplex
 from pbproof.solvers.rows import arrays, matrix
 
-SLOTS = 3
+SLOTS, SPAN = 3, 5000.0
 
 
 def garble(rng, values):
@@ -43,7 +43,7 @@ def test_a_wrong_answer_costs_only_time(tmp_path, monkeypatch, fault, seed):
                 return rng.choice(statuses)
             return relaxation.FAILED if fault == "silence" else status
 
-    monkeypatch.setattr(forest, "Simplex", Failing)
+    monkeypatch.setattr(context, "Simplex", Failing)
     instance = structured(seed, count=9, objectives=2 + seed % 2, scale=(1, 1, 10**9, 2**60)[seed])
     solve_and_verify(instance, tmp_path, algorithm="branch-and-bound", without=["local-search"])
     assert calls
@@ -52,7 +52,7 @@ def test_a_wrong_answer_costs_only_time(tmp_path, monkeypatch, fault, seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_large_basis_goes_to_highs(tmp_path, monkeypatch, seed):
     made = []
-    monkeypatch.setattr(forest, "_LARGEST_BASIS", 1)
+    monkeypatch.setattr(context, "_LARGEST_BASIS", 1)
     monkeypatch.setattr("pbproof.solvers.engines.lp.engine._EFFORT", 1)
     monkeypatch.setattr(Highs, "save", lambda self, depth: made.append(depth))
     instance = structured(seed, objectives=2 + seed % 2, scale=(1, 2**60)[seed // 3])
@@ -77,36 +77,36 @@ def random_rows(rng):
         rows += [Row.at_least(some, bound)] * rng.choice([1, 1, 2])
         if rng.random() < 0.1:
             rows.append(Row.at_most(some, bound))
-    return matrix.matrix_of(count, objectives, rows, range(len(rows)), arrays.integers)
+    return matrix.matrix_of(count, objectives, rows, range(len(rows)), lambda: None)
 
 
 def excess_of(lp):
     while (status := lp.solve(False)) == relaxation.UNFINISHED:
         pass
     assert status != relaxation.FAILED
-    return lp.excess if lp.excess < 1e20 else math.inf
+    return lp.excess if lp.excess <= SPAN else math.inf
 
 
 def test_the_simplex_agrees_with_highs():
     answers = []
     for rng in map(Random, range(60)):
         rows = random_rows(rng)
-        scaled = rows.in_floats([1] * rows.objectives)
-        ours, theirs = (kind(rows, scaled, SLOTS, 5000.0) for kind in (Simplex, Highs))
+        scaled = rows.scaled([1] * rows.objectives)
+        ours, theirs = (kind(rows, scaled, SLOTS, SPAN) for kind in (Simplex, Highs))
         theirs._add_rows(np.setdiff1d(range(theirs.rows), theirs._active))
         for slot in range(SLOTS):
             corner = [rng.uniform(0, rows.totals[k]) for k in range(rows.objectives)]
             ours.put_box(slot, corner)
             theirs.put_box(slot, corner)
         for step in range(12):  # each starts from the last basis, or a saved one
-            values, live = arrays.indices(2 * rows.variables + 1), arrays.indices(SLOTS)
+            values, live = arrays.int32s(2 * rows.variables + 1), arrays.int32s(SLOTS)
             for variable in range(1, rows.variables + 1):
                 values[2 * variable] = rng.choice([0] * 6 + [1, -1])
             for slot in rng.sample(range(SLOTS), rng.randint(1, SLOTS)):
                 live[slot] = 1
             ours.restore(rng.randrange(2 * step + 1))
-            ours.follow(values, live)
-            theirs.follow(values, live)
+            ours.set_bounds(values, live)
+            theirs.set_bounds(values, live)
             answers.append(excess_of(theirs))
             assert excess_of(ours) == pytest.approx(answers[-1], abs=1e-4)
             ours.save(step)

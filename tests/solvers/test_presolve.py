@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from solver_support import instances, solve_and_verify
 
+from pbproof.model.linear import Row
 from pbproof.readers import parse_instance
 from pbproof.solvers.presolve.run import presolve
 
@@ -47,3 +48,21 @@ def test_what_a_technique_derives(tmp_path, technique):
     assert (size, degree) in derived(set()) - derived({technique})
     for algorithm in ENGINES:
         solve_and_verify(instance, tmp_path, algorithm=algorithm, without=["local-search"])
+
+
+@pytest.mark.parametrize("derived", ["nothing", "units", "implied bounds"])
+def test_more_work_brings_more_ticks(derived):
+    def ticks(count):
+        many = tuple((1, v) for v in range(2, count))
+        rows = {
+            "nothing": [Row(many[:20], 2)] * (count // 4),
+            "units": [Row(many, len(many))],
+            "implied bounds": [Row(((len(many), 1), *many), len(many))],
+        }[derived]
+        names = tuple(f"x{v}" for v in range(1, count))
+        calls = []
+        instance = replace(parse_instance("min: 1 x1 ;"), names=names, rows=tuple(rows))
+        presolve(instance, {"probing", "cliques"}, lambda: calls.append(None))
+        return len(calls)
+
+    assert ticks(50_000) > ticks(100) + 2

@@ -10,21 +10,21 @@ from contextlib import closing
 from pbproof.budget import Tick
 from pbproof.solvers.engines.coroutine import Coroutine
 from pbproof.solvers.engines.job import Job
-from pbproof.solvers.engines.lp.approach import approach
-from pbproof.solvers.engines.lp.forest import Forest
+from pbproof.solvers.engines.lp.context import SearchContext
+from pbproof.solvers.engines.lp.dive import dive
+from pbproof.solvers.engines.lp.refutation import write_tree
 from pbproof.solvers.engines.lp.tree import Tree
-from pbproof.solvers.engines.lp.tree_part import write_tree
 from pbproof.solvers.search.archive import Unexplored
 from pbproof.solvers.search.boxes import Box, up_to
 
-_HUNTS = 2
-"""Trips of the local search to each claimed point, before the first tree."""
-_YOUNG = 100
+_TRIES_PER_TARGET = 2
+"""Tries of the local search to each claimed point, before the first tree."""
+_FEW_NODES = 100
 """A tree of fewer nodes is cheap to start again."""
 _EFFORT = 300_000
 """Between two looks at the archive: about half a millisecond."""
-_PATIENCE = 300
-"""Within a gap, dives approach a tree's boxes after so many nodes, and then it starts again."""
+_NODES_BEFORE_DIVING = 300
+"""Within a gap, a tree of so many nodes is given up, for a dive near each of its boxes."""
 
 
 class BranchAndBound(Coroutine):
@@ -37,66 +37,68 @@ class BranchAndBound(Coroutine):
 class _Search:
     def __init__(self, job: Job, tick: Tick) -> None:
         instance, without, presolved = job.archive.instance, job.method.without, job.presolved()
-        self._forest = job.memory.recall(
-            Forest, lambda: Forest(instance, presolved, without, tick), lasting=True
+        self._context = job.memory.recall(
+            SearchContext, lambda: SearchContext(instance, presolved, without, tick), lasting=True
         )
         self._job = job
         self._tick = tick
         self._unexplored = Unexplored(job.archive, job.region)
         self._claimed = set(map(up_to, job.targets))
         aim = job.archive.aim
-        self._patience = _PATIENCE if aim and aim.has_leeway and not job.branch else math.inf
-        self._approached: set[Box] = set()
+        self._dive_after = (
+            _NODES_BEFORE_DIVING if aim and aim.has_leeway and not job.branch else math.inf
+        )
+        self._dived_into: set[Box] = set()
 
     def run(self) -> None:
-        job, forest, boxes = self._job, self._forest, self._unexplored.boxes
-        for box in sorted(self._claimed, reverse=True) * _HUNTS:
+        job, context, boxes = self._job, self._context, self._unexplored.boxes
+        for box in sorted(self._claimed, reverse=True) * _TRIES_PER_TARGET:
             self._tick()
             self._unexplored.update(self._tick)
-            if forest.scout and box in boxes:
-                forest.scout.explore([box], job.archive, self._offer, boxes)
+            if context.local_search and box in boxes:
+                context.local_search.run([box], job.archive, self._offer, boxes)
         while True:
             self._tick()
             self._unexplored.update(self._tick)
             if not boxes:
                 return
-            tree = Tree(forest, job.branch, self._offer, recording=job.spool is not None)
+            tree = Tree(context, job.branch, self._offer, recording=job.spool is not None)
             with closing(tree):
-                for box in boxes.nearest(boxes.least(), forest.units, forest.group):
+                for box in boxes.nearest(boxes.least(), context.units, context.group):
                     tree.add(box)
                 if ended := self._grow(tree):
                     self._close(tree)
             if job.is_wanted_elsewhere():
                 return
-            if not ended and self._is_stuck(tree):
-                for box in sorted(tree.slots.keys() - self._approached):
-                    approach(box, job.archive, forest, self._tick)
-                    self._approached.add(box)
+            if not ended and self._should_dive(tree):
+                for box in sorted(tree.slots.keys() - self._dived_into):
+                    dive(box, job.archive, context, self._tick)
+                    self._dived_into.add(box)
 
-    def _is_stuck(self, tree: Tree) -> bool:
+    def _should_dive(self, tree: Tree) -> bool:
         """Only while dives may help more of its boxes than not, and little work would be lost."""
-        if not self._patience < tree.nodes < 4 * self._patience:
+        if not self._dive_after < tree.nodes < 4 * self._dive_after:
             return False
-        return 2 * len(tree.slots.keys() - self._approached) > len(tree.slots)
+        return 2 * len(tree.slots.keys() - self._dived_into) > len(tree.slots)
 
     def _grow(self, tree: Tree) -> bool:
-        """True once the tree has ended. A young one that outgrows its room is given up."""
-        scout, claimed = self._forest.scout, self._claimed
-        while tree.slots and not self._is_stuck(tree):
-            if tree.overflowed and tree.nodes < _YOUNG:
+        """True once the tree has ended. A small one with too many boxes is given up."""
+        local_search, claimed = self._context.local_search, self._claimed
+        while tree.slots and not self._should_dive(tree):
+            if tree.overflowed and tree.nodes < _FEW_NODES:
                 break
             if self._job.is_wanted_elsewhere() and tree.divide():
                 return True
             # If a front is claimed, points are expected only in the boxes around its own.
             promising = [box for box in tree.slots if box in claimed] if claimed else tree.slots
-            if scout and promising and scout.is_due():
-                scout.explore(promising, self._job.archive, self._offer, self._unexplored.boxes)
+            if local_search and promising and local_search.is_due():
+                local_search.run(promising, self._job.archive, self._offer, self._unexplored.boxes)
             else:
                 search, before = tree.search, tree.search.effort()
                 if not tree.work(_EFFORT):
                     return True
-                if scout:
-                    scout.credit(search.effort() - before)
+                if local_search:
+                    local_search.credit(search.effort() - before)
             self._tick()
             if not self._unexplored.is_current():
                 self._catch_up(tree)
@@ -122,7 +124,7 @@ class _Search:
     def _close(self, tree: Tree) -> None:
         job, divisions = self._job, tree.divisions()
         if job.spool:
-            write_tree(tree, divisions, self._forest.presolved, job.spool, job.tick)
+            write_tree(tree, divisions, self._context.presolved, job.spool, job.tick)
         job.contributors.add("branch-and-bound")
         for box in tree.slots:
             if box in divisions:

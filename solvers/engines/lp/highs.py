@@ -59,7 +59,7 @@ class Highs(Relaxation):
             changed = np.sort(np.asarray(self.changed)[: self.changed_count])
             bounds = np.asarray(self.lower)[changed], np.asarray(self.upper)[changed]
             highs.changeColsBounds(len(changed), changed, *bounds)
-            self.seen_changes()
+            self.clear_changes()
         started = highs.getRunTime()
         highs.setOptionValue("objective_bound", 10 * REFUTING if cutoff else _INFINITY)
         highs.setOptionValue("time_limit", started + _SLICE_SECONDS)
@@ -93,7 +93,7 @@ class Highs(Relaxation):
     def _violated(self, values: Any) -> Any:
         columns, weights = np.asarray(self.row_columns), np.asarray(self.row_values)
         products = values[columns[: self._terms]] * weights[: self._terms]
-        lack = np.asarray(self.floors)[: self.rows] - np.bincount(self._row_of_term, products)
+        lack = np.asarray(self.rhs)[: self.rows] - np.bincount(self._row_of_term, products)
         lack[self._active] = 0
         return np.flatnonzero(lack > _VIOLATED)
 
@@ -102,7 +102,7 @@ class Highs(Relaxation):
         chosen[rows] = True
         terms = np.flatnonzero(chosen[self._row_of_term])
         sizes = self._starts[rows + 1] - self._starts[rows]
-        lower = np.asarray(self.floors)[rows]
+        lower = np.asarray(self.rhs)[rows]
         upper = np.where(np.asarray(self.equal)[rows], lower, _INFINITY)
         columns, weights = np.asarray(self.row_columns)[terms], np.asarray(self.row_values)[terms]
         starts = (np.cumsum(sizes) - sizes).astype(np.int32)

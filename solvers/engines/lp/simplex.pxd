@@ -3,181 +3,101 @@ import cython
 
 from pbproof.solvers.engines.lp.relaxation cimport Relaxation
 
-ctypedef long long wide
+ctypedef long long int64
 
 cdef int FAILED, OPTIMAL, REFUTED, UNFINISHED, _NONE
-cdef double REFUTING, _FEASIBLE, _DUAL_FEASIBLE, _PIVOT, _ZERO, _PERTURBATION, _ENDLESS
-cdef wide _SLICE, _MOST_SAVED
+cdef double REFUTING, _FEASIBLE, _DUAL_FEASIBLE, _PIVOT, _ZERO, _PERTURBATION, _INFINITY
+cdef int64 _EFFORT_PER_CALL, _MAX_SAVED
 
 @cython.final
 cdef class _Basis:
-    cdef wide edition, size, age, end
+    cdef int64 version, size, updates, end
     cdef bint saving
     cdef double[::1] numbers
 
-    @cython.locals(end=wide, place=wide)
-    cdef void exchange(self, double[::1] values, wide start, wide count) noexcept
-
-    @cython.locals(place=wide)
-    cdef void exchange_indices(self, int[::1] values, wide count) noexcept
+    cdef void exchange(self, double[::1] values, int64 start, int64 count) noexcept
+    cdef void exchange_indices(self, int[::1] values, int64 count) noexcept
 
 cdef class Simplex(Relaxation):
-    cdef readonly wide size, pivots
-    cdef wide _room, _age, _pivots_here, _suspect_count, _free_count, _free_terms
-    cdef wide _leaving_place, _leaving_row, _entering
-    cdef double _shortfall
+    cdef readonly int64 size, resets
+    cdef int64 _stride, _updates, _iterations, _watched_count, _free_count, _free_terms
+    cdef int64 _leaving_index, _leaving_row, _entering
+    cdef double _violation
     cdef dict _bases
-    cdef wide _edition
-    cdef int[::1] _basic, _tight, _basic_place, _tight_place, _suspects, _is_suspect, _free
-    cdef int[::1] _spread, _candidates
-    cdef double[::1] _inverse, _duals, _norms, _costs, _reduced, _surplus, _by_row, _by_column
-    cdef double[::1] _direction, _spread_values, _ray, _ratios, _rates
+    cdef int64 _version
+    cdef int[::1] _basic, _tight, _basic_index, _tight_index, _watched, _is_watched, _free
+    cdef int[::1] _nonzeros, _candidates
+    cdef double[::1] _inverse, _duals, _edge_weights, _costs, _reduced, _slacks, _rho, _alpha
+    cdef double[::1] _pivot_column, _nonzero_values, _ray, _ratios, _alphas
 
-    cpdef bint is_basic(self, wide slot) except -1
-
-    @cython.locals(column=wide)
-    cpdef put_box(self, wide slot, list corner)
-
-    @cython.locals(basis=_Basis, need=wide)
-    cpdef save(self, wide depth)
-
-    @cython.locals(basis=_Basis, place=wide, row=wide)
-    cpdef restore(self, wide depth)
-
-    @cython.locals(place=wide)
+    cpdef bint is_basic(self, int64 slot) except -1
+    cpdef put_box(self, int64 slot, list corner)
+    @cython.locals(basis=_Basis)
+    cpdef save(self, int64 depth)
+    @cython.locals(basis=_Basis)
+    cpdef restore(self, int64 depth)
     @cython.final
     cdef void _exchange(self, _Basis basis, bint saving) noexcept
-
-    @cython.locals(place=wide)
     @cython.final
     cdef void _drop_basis(self) noexcept
-
-    @cython.locals(until=wide)
     cpdef int solve(self, bint cutoff) except -1
-
-    @cython.locals(place=wide)
     @cython.final
-    cdef int _answer(self, int status) noexcept
-
-    @cython.locals(place=wide, sign=double)
+    cdef int _report(self, int status) noexcept
     @cython.final
-    cdef int _infeasible(self) noexcept
-
-    @cython.locals(column=wide)
+    cdef int _report_ray(self) noexcept
     @cython.final
-    cdef void _start(self) noexcept
-
-    @cython.locals(place=wide, row=wide, column=wide)
+    cdef void _reset_basis(self) noexcept
     @cython.final
-    cdef void _reset(self) noexcept
-
-    @cython.locals(
-        place=wide, column=wide, reduced=double, entry=wide, tight=wide, count=wide, terms=wide
-    )
+    cdef int _apply_bound_changes(self) except -1
+    @cython.locals(high=bint)
     @cython.final
-    cdef int _take_changes(self) except -1
-
-    @cython.locals(reduced=double, value=double, high=bint, target=double)
+    cdef void _move_to_bound(self, int64 column) noexcept
     @cython.final
-    cdef void _settle(self, wide column) noexcept
-
-    @cython.locals(first=wide, last=wide, entry=wide, row=wide)
+    cdef void _move(self, int64 column, double change) noexcept
     @cython.final
-    cdef void _move(self, wide column, double change) noexcept
-
+    cdef inline void _watch(self, int64 row) noexcept
     @cython.final
-    cdef inline void _suspect(self, wide row) noexcept
-
-    @cython.locals(count=wide, place=wide, surplus=double)
+    cdef void _update_primal(self) noexcept
     @cython.final
-    cdef void _repair(self) noexcept
-
-    @cython.locals(place=wide, start=wide, total=double, entry=wide)
-    @cython.final
-    cdef void _multiply(self, wide count) noexcept
-
-    @cython.locals(
-        best=double, place=wide, column=wide, value=double, lack=double, kept=wide, row=wide,
-        violated=bint, score=double,
-    )
+    cdef void _solve_with_basis(self, int64 count) noexcept
+    @cython.locals(violated=bint)
     @cython.final
     cdef bint _choose_leaving(self) noexcept
-
-    @cython.locals(norm=double, term=wide, place=wide)
     @cython.final
-    cdef double _row_norm(self, wide row) noexcept
-
-    @cython.locals(size=wide, leaving=wide, place=wide, term=wide, terms=wide, row=wide)
+    cdef double _row_edge_weight(self, int64 row) noexcept
     @cython.final
-    cdef void _price(self) noexcept
-
-    @cython.locals(start=wide, tight=wide)
+    cdef void _compute_pivot_row(self) noexcept
     @cython.final
-    cdef void _add_inverse_row(self, wide place, double factor) noexcept
-
-    @cython.locals(place=wide)
+    cdef void _add_inverse_row(self, int64 index, double factor) noexcept
     @cython.final
-    cdef void _price_by_rows(self) noexcept
-
-    @cython.locals(term=wide)
+    cdef void _pivot_row_by_rows(self) noexcept
     @cython.final
-    cdef void _add_row(self, wide row, double factor) noexcept
-
-    @cython.locals(place=wide, column=wide, total=double, entry=wide)
+    cdef void _add_row(self, int64 row, double factor) noexcept
     @cython.final
-    cdef void _price_by_columns(self) noexcept
-
-    @cython.locals(count=wide, need=double, bound=double, place=wide, best=wide, relief=double)
+    cdef void _pivot_row_by_columns(self) noexcept
     @cython.final
-    cdef bint _choose_entering(self) noexcept
-
-    @cython.locals(sign=double, count=wide, place=wide, column=wide, side=double, rate=double)
+    cdef bint _ratio_test(self) noexcept
     @cython.final
-    cdef wide _gather(self) noexcept
-
-    @cython.locals(column=wide, relief=double)
+    cdef int64 _collect_breakpoints(self) noexcept
     @cython.final
-    cdef inline double _relief(self, wide place) noexcept
-
-    @cython.locals(kept=wide, place=wide, column=wide, high=bint, target=double)
+    cdef inline double _slope_change(self, int64 index) noexcept
+    @cython.locals(high=bint)
     @cython.final
-    cdef wide _flip_up_to(self, double bound, wide count) noexcept
-
-    @cython.locals(kept=wide, place=wide)
+    cdef int64 _flip_up_to(self, double bound, int64 count) noexcept
     @cython.final
-    cdef wide _keep_up_to(self, double bound, wide count) noexcept
-
+    cdef int64 _keep_up_to(self, double bound, int64 count) noexcept
     @cython.final
-    cdef inline void _keep(self, wide place, wide target) noexcept
-
-    @cython.locals(
-        entering=wide, leaving=wide, size=wide, rate=double, step=double, place=wide, column=wide,
-        basics=wide, value=double, tights=wide, target=double,
-    )
+    cdef inline void _keep(self, int64 index, int64 target) noexcept
+    @cython.locals(basics=int64, tights=int64)
     @cython.final
     cdef bint _pivot(self) except -1
-
-    @cython.locals(
-        entering=wide, leaving=wide, count=wide, rate=double, entry=wide, place=wide, term=wide
-    )
     @cython.final
-    cdef double _aim(self) noexcept
-
-    @cython.locals(
-        size=wide, count=wide, norm=double, tight=wide, value=double, place=wide, factor=double,
-        start=wide, product=double, entry=wide, old=double, last=wide,
-    )
+    cdef double _compute_pivot_column(self) noexcept
     @cython.final
-    cdef void _eliminate(self, double rate) noexcept
-
-    @cython.locals(place=wide, start=wide, row=wide)
+    cdef void _update_inverse(self, double rate) noexcept
     @cython.final
-    cdef void _drop_tight(self, wide gone, wide basics, wide last) noexcept
-
-    @cython.locals(tight=wide, column=wide)
+    cdef void _drop_tight(self, int64 gone, int64 basics, int64 last) noexcept
     @cython.final
-    cdef void _drop_basic(self, wide gone, wide last, wide tights) noexcept
-
-    @cython.locals(old=double[::1], room=wide, place=wide, tight=wide)
+    cdef void _drop_basic(self, int64 gone, int64 last, int64 tights) noexcept
     @cython.final
     cdef int _enlarge(self) except -1

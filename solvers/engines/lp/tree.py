@@ -1,35 +1,34 @@
 """One search tree for a group of neighbouring boxes.
 
 A solution found inside a box splits that box, and the tree goes on with the pieces: what refuted
-a box refutes them too. Whenever its root has fixed enough variables, it begins a new *stage* on
-the rows that those leave.
+a box refutes them too. Whenever its root has fixed enough variables, it restarts: it begins a new
+*run* on the rows that those leave.
 """
 
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from pbproof.solvers.engines.journal import Journal
-from pbproof.solvers.engines.lp.forest import Forest
-from pbproof.solvers.engines.lp.nodes import CANDIDATE, CLOSED, SHRUNK, Nodes
-from pbproof.solvers.rows.arrays import encoded
+from pbproof.solvers.engines.lp.context import SearchContext
+from pbproof.solvers.engines.lp.node_loop import CANDIDATE, CLOSED, RESTART, NodeLoop
+from pbproof.solvers.rows.arrays import Ints, encoded
 from pbproof.solvers.rows.matrix import Matrix
 from pbproof.solvers.search.boxes import Box
 from pbproof.solvers.search.branches import Branch, Division
 
 _LEAST_DIVIDED = 20
-"""Nodes. Each branch solves its root's LP anew, which must not be most of its work."""
+"""NodeLoop. Each branch solves its root's LP anew, which must not be most of its work."""
 _DISCARDED = 0.03
 """The share of a tree's nodes that is given up, so as not to leave many tiny branches."""
 
 
 @dataclass(frozen=True)
-class Stage:
-    """`values` are those of its literals when it ended, unless it is the last."""
+class Run:
+    """`values` are those of its literals at the restart that ended it, unless it is the last."""
 
     matrix: Matrix
-    values: Any
+    values: Ints
     journal: Journal | None
 
 
@@ -38,7 +37,7 @@ class Tree:
 
     def __init__(
         self,
-        forest: Forest,
+        context: SearchContext,
         branch: Branch | None,
         offer: Callable[[set[int]], bool],
         *,
@@ -46,82 +45,83 @@ class Tree:
         diving: bool = False,
     ) -> None:
         self.branch = branch
-        self.left: list[tuple[Branch, list[Box]]] = []
-        """What `divide` has left to others, in the order of the steps that say so."""
+        self.handed_over: list[tuple[Branch, list[Box]]] = []
+        """The branches that `divide` has left to others, in the order of the steps that say so."""
         self.slots: dict[Box, int] = {}
         self.parents: list[int] = []
-        self.stages: list[Stage] = []
+        self.runs: list[Run] = []
         self.overflowed = False
-        self._forest = forest
+        self._context = context
         self._offer = offer
         self._recording, self._diving = recording, diving
-        self._free_slots = list(range(forest.slots))
+        self._free_slots = list(range(context.slots))
         self._fixed: list[int] = []
-        """The instance's literals that earlier stages have made true."""
+        """The instance's literals that earlier runs have made true."""
         self._earlier_nodes = 0
-        self._begin(forest.root)
+        self._begin_run(context.root)
         if branch:
-            self.search.trail.assume([encoded(literal) for literal in branch.literals])
+            self.search.analysis.assume([encoded(literal) for literal in branch.literals])
 
     @property
     def nodes(self) -> int:
-        return self._earlier_nodes + self.search.count
+        return self._earlier_nodes + self.search.nodes
 
     def numbers(self) -> dict[int, Box]:
-        return {self.search.trail.box_in(slot)[0]: box for box, slot in self.slots.items()}
+        return {self.search.analysis.box_in(slot)[0]: box for box, slot in self.slots.items()}
 
-    def add(self, box: Box, parent: int = -1, event: int = -1) -> None:
+    def add(self, box: Box, parent: int = -1, level: int = -1) -> None:
         """A box for which there is no room stays open for a later tree."""
-        if len(self.slots) >= self._forest.room:
+        if len(self.slots) >= self._context.max_boxes:
             self.overflowed = True
             return
         slot = next(each for each in self._free_slots if not self.search.lp.is_basic(each))
         self._free_slots.remove(slot)
         self.slots[box] = slot
-        self._put(box, len(self.parents), event)
+        self._put(box, len(self.parents), level)
         self.parents.append(parent)
 
     def replace(self, box: Box, pieces: list[Box]) -> None:
         slot = self.slots.pop(box)
-        number, event = self.search.trail.box_in(slot)
-        self.search.trail.remove_box(slot)
+        number, level = self.search.analysis.box_in(slot)
+        self.search.analysis.remove_box(slot)
         self._free_slots.append(slot)
         for piece in pieces:
-            self.add(piece, number, event)
+            self.add(piece, number, level)
 
     def work(self, effort: int) -> bool:
         """False once the root is refuted."""
         status = self.search.run(effort)
-        if status == SHRUNK:
-            self._shrink()
+        if status == RESTART:
+            self._restart()
         elif status == CANDIDATE:
             if not self._offer({*[v for v in self._fixed if v > 0], *self.search.candidate()}):
-                self.search.refuse()
-        elif self._forest.outgrows_simplex(self.search):
+                self.search.reject_candidate()
+        elif self._context.switch_to_highs(self.search):
             for box in self.slots:
                 self._tell_lp(box)
         return status != CLOSED
 
     def divide(self) -> bool:
         """End the tree, and leave its open nodes as branches. False if it is too early for that."""
-        search, trail = self.search, self.search.trail
-        if not trail.depth or self.nodes < _LEAST_DIVIDED:
+        search, analysis = self.search, self.search.analysis
+        if not analysis.depth or self.nodes < _LEAST_DIVIDED:
             return False
-        if (depth := search.depth_within(int(_DISCARDED * self.nodes))) < trail.depth:
-            trail.retreat(depth)
+        if (depth := search.depth_within(int(_DISCARDED * self.nodes))) < analysis.depth:
+            analysis.backtrack_to_depth(depth)
         going = True
         while going:
-            if trail.propagate():
+            if analysis.propagate():
                 branch = Branch(_new_number(), (*self._fixed, *self._true_literals()))
-                self.left.append((branch, [box for box, n in self.slots.items() if trail.live[n]]))
-                going = trail.leave()
+                live = [box for box, slot in self.slots.items() if analysis.live[slot]]
+                self.handed_over.append((branch, live))
+                going = analysis.hand_over()
             else:
-                going = trail.backtrack()
+                going = analysis.backjump()
         return True
 
     def divisions(self) -> dict[Box, Division]:
         """What the tree has proven of the boxes that it does not close."""
-        rests = {box: [b for b, live in self.left if box in live] for box in self.slots}
+        rests = {box: [b for b, live in self.handed_over if box in live] for box in self.slots}
         return {
             box: Division(_new_number(), box, self.branch, tuple(rest))
             for box, rest in rests.items()
@@ -129,38 +129,37 @@ class Tree:
         }
 
     def close(self) -> None:
-        for stage in self.stages:
-            if stage.journal:
-                stage.journal.close()
+        for run in self.runs:
+            if run.journal:
+                run.journal.close()
 
-    def _begin(self, search: Nodes) -> None:
+    def _begin_run(self, search: NodeLoop) -> None:
         self.search = search
         journal = Journal() if self._recording else None
-        search.restart()
-        search.diving = self._diving
-        search.trail.restart(self.parents, journal)
-        self.stages.append(Stage(search.trail.path.matrix, search.trail.path.values, journal))
+        search.reset(self._diving)
+        search.analysis.reset(self.parents, journal)
+        self.runs.append(Run(search.state.matrix, search.state.values, journal))
 
-    def _shrink(self) -> None:
-        trail = self.search.trail
-        trail.record_root()
+    def _restart(self) -> None:
+        analysis, state = self.search.analysis, self.search.state
+        analysis.record_root()
         self._fixed += self._true_literals()
-        self._earlier_nodes += self.search.count
-        self._begin(self._forest.nodes_on(trail.path.matrix.restricted(trail.path.values)))
+        self._earlier_nodes += self.search.nodes
+        self._begin_run(self._context.node_loop_on(state.matrix.restricted(state.values)))
         for box, slot in self.slots.items():
-            number, event = trail.box_in(slot)
-            self._put(box, number, min(event, 0))
+            number, level = analysis.box_in(slot)
+            self._put(box, number, min(level, 0))
 
     def _true_literals(self) -> list[int]:
-        trail = self.search.trail
-        return [trail.path.matrix.original(literal) for literal in trail.true_literals()]
+        state = self.search.state
+        return [state.matrix.original(literal) for literal in state.true_literals()]
 
-    def _put(self, box: Box, number: int, event: int) -> None:
-        self.search.trail.put_box(self.slots[box], box, number, event)
+    def _put(self, box: Box, number: int, level: int) -> None:
+        self.search.analysis.put_box(self.slots[box], box, number, level)
         self._tell_lp(box)
 
     def _tell_lp(self, box: Box) -> None:
-        corner = [(bound - 1) / unit for bound, unit in zip(box, self._forest.units, strict=True)]
+        corner = [(bound - 1) / unit for bound, unit in zip(box, self._context.units, strict=True)]
         self.search.lp.put_box(self.slots[box], corner)
 
 

@@ -1,110 +1,103 @@
-# cython: boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False, infer_types=True
+# cython: cdivision=True
 """Conflict analysis by division (Elffers and Nordström, 2018).
 
-Each reason is weakened and divided until the literal that it forced weighs 1. Adding it to the
-violated constraint then cancels that literal, and leaves the sum violated.
+Each reason is weakened and divided until the literal that it propagated has the weight 1. Adding
+it to the conflict constraint then cancels that literal, and leaves the sum violated.
 
-Compiled as `narrow_analysis` it computes in 64 bits. The sum is divided whenever its degree passes
-2^29, so it weighs less than 2^60 in all, and so does what is added to it. Only positive numbers
-are divided, on which C and Python agree.
+The conflict constraint is divided whenever its degree passes 2^29, so that in int64 its weights sum
+to less than 2^60, as do those of what is added to it. Only positive numbers are divided, on which
+C and Python agree.
 """
 
+from pbproof.budget import Tick
 from pbproof.solvers.engines.journal import Journal
-from pbproof.solvers.engines.pb.derivations import (
-    ADD,
-    DIVIDE,
-    MERGE,
-    SATURATE,
-    START,
-    WEAKEN,
-)
-from pbproof.solvers.engines.pb.propagation import Propagator
-from pbproof.solvers.rows.arrays import Store, enlarged, indices, longs
+from pbproof.solvers.engines.pb.derivations import ADD, DIVIDE, MERGE, SATURATE, START, WEAKEN
+from pbproof.solvers.engines.pb.propagation import WatchPropagator
+from pbproof.solvers.rows.arrays import coefficients, enlarged, int32s, int64s
 
-_LARGEST_DEGREE = 1 << 29
-_DIVIDED_DEGREE = 1 << 16
-_LARGEST_SUMMAND = 1 << 60
-_DEEPEST_MINIMISATION = 20
+_MAX_DEGREE = 1 << 29
+_RESCALED_DEGREE = 1 << 16
+_MAX_SUMMAND = 1 << 60
+_MAX_MINIMISATION_DEPTH = 20
+_TICK_EFFORT = 50_000
 
 
-class Analysis:
-    """Learns from conflicts. The variables that the last one `involved` are worth deciding on."""
+class ConflictAnalysis:
+    """The variables that the last conflict `involved` are those whose activity is to be bumped."""
 
-    def __init__(self, state: Propagator, store: Store, journal: Journal | None) -> None:
-        self.conflicts = 0
-        self.involved = indices()
-        self.involved_count = 0
-        self.units = longs()
+    def __init__(self, state: WatchPropagator, journal: Journal | None) -> None:
+        self.conflicts = self.rescalings = 0
+        self.involved, self.involved_count = int32s(), 0
+        self.units = int64s()
         """For each variable of level 0, the number of the constraint that fixes it."""
-        self._state = state
-        self._journal = journal
-        self._recording = journal is not None
+        self._state, self._journal, self._recording = state, journal, journal is not None
         self._steps: list[int] = []
-        # The sum: its weights by literal, and the variables that it has had.
-        self._weights = store(0)
-        self._degree = 0
-        self._members = indices()
-        self._size = 0
-        self._joined = longs()
-        """For each variable, the last conflict in which it was a member."""
-        self._bumped = longs()
-        self._level_start = 0
-        self._reach = 0
-        """The sum's weight on literals that are not false before `_level_start`."""
-        self._kept = store(0)
-        """What weakening leaves of each term of a reason."""
-        self._level_weights = store(0)
-        self._verdicts = longs()
+        self._weights, self._degree = coefficients(), 0
+        """The conflict constraint, with its weights by literal."""
+        self._variables, self._size = int32s(), 0
+        """The variables that it has had during this conflict."""
+        self._listed, self._bumped = int64s(), int64s()
+        """For each variable, the last conflict that put it in `_variables`, and in `involved`."""
+        self._level_start = self._max_sum = 0
+        """The most that the constraint's terms can sum to, under the trail before that position."""
+        self._scaled, self._level_weights = coefficients(), coefficients()
+        """A reason's weights once it is divided; the learned constraint's false weight by level."""
+        self._verdicts = int64s()
         """For each variable, the last conflict that found it redundant; negated, that did not."""
-        self._redundant = indices()
-        self._redundant_count = 0
+        self._redundant, self._redundant_count = int32s(), 0
 
-    def reserve(self, room: int) -> None:
-        self.involved = enlarged(self.involved, room)
-        self.units = enlarged(self.units, room)
-        self._weights = enlarged(self._weights, 2 * room)
-        self._members = enlarged(self._members, room)
-        self._joined = enlarged(self._joined, room)
-        self._bumped = enlarged(self._bumped, room)
-        self._kept = enlarged(self._kept, room)
-        self._level_weights = enlarged(self._level_weights, room)
-        self._verdicts = enlarged(self._verdicts, room)
-        self._redundant = enlarged(self._redundant, room)
+    def reserve(self, capacity: int) -> None:
+        self.involved = enlarged(self.involved, capacity)
+        self.units = enlarged(self.units, capacity)
+        self._weights = enlarged(self._weights, 2 * capacity)
+        self._variables = enlarged(self._variables, capacity)
+        self._listed = enlarged(self._listed, capacity)
+        self._bumped = enlarged(self._bumped, capacity)
+        self._scaled = enlarged(self._scaled, capacity)
+        self._level_weights = enlarged(self._level_weights, capacity)
+        self._verdicts = enlarged(self._verdicts, capacity)
+        self._redundant = enlarged(self._redundant, capacity)
 
-    def learn(self, conflict: int) -> int:
-        """Add a constraint that propagates on an earlier level, or fails there. Returns that."""
+    def learn(self, conflict: int, tick: Tick) -> int:
+        """Learn a constraint, and return the earlier level on which it propagates or conflicts."""
         state = self._state
         self.conflicts += 1
-        self.involved_count = self._size = self._degree = self._reach = 0
+        for entry in range(self._size):  # only if a tick has ended the last analysis
+            self._weights[self._literal_at(entry)] = 0
+        self.involved_count = self._size = self._degree = self._max_sum = 0
         self._steps = []
-        place = state.assigned
-        level = state.depth
-        self._level_start = state.level_starts[level - 1]
-        self._add(conflict, place, 1, 0)
-        self._bound(place)
+        position, level = state.assigned, state.level
+        self._level_start = state.level_starts[level]
+        next_tick = state.effort + _TICK_EFFORT
+        self._add(conflict, position, 1, 0)
+        self._rescale_if_large(position)
         while True:
-            # The sum is violated by the trail before `place`.
-            place -= 1
-            if place < state.level_starts[0]:
+            # The conflict constraint is violated by the trail before `position`.
+            position -= 1
+            if position < state.level_starts[1]:
                 self._store(1)
                 return 0
-            false = state.trail[place] ^ 1
+            false = state.trail[position] ^ 1
             if not self._weights[false]:
                 continue
-            if place < self._level_start:
+            if state.effort >= next_tick:
+                next_tick = state.effort + _TICK_EFFORT
+                tick()
+            if position < self._level_start:
                 level = state.levels[false >> 1]
-                self._level_start = state.level_starts[level - 1]
+                self._level_start = state.level_starts[level]
                 self._saturate()
-            slack = self._reach - self._degree
+            slack = self._max_sum - self._degree
             if slack >= self._weights[false]:
-                self._resolve(false, place)
+                self._resolve(false, position)
             elif slack >= 0:
                 return self._finish(false, level)
 
-    # Arithmetic on the sum
+    # Arithmetic on the conflict constraint
 
-    def _resolve(self, false: int, place: int) -> None:
-        """Cancel the literal that became false at `place`, with the reason for that."""
+    def _resolve(self, false: int, position: int) -> None:
+        """Cancel the literal that became false at `position`, with the reason for that."""
         state = self._state
         reason = state.reasons[false >> 1]
         term = start = state.starts[reason]
@@ -114,32 +107,32 @@ class Analysis:
                 term += 1
             divisor = state.weights[term]
             size = state.starts[reason + 1] - start
-            heft = ((state.degrees[reason] - 1) // divisor + 1) * size
-            if self._weights[false] > _LARGEST_SUMMAND // heft:
-                self._divide(self._weights[false], place + 1)
-        self._add(reason, place, divisor, self._weights[false])
-        self._bound(place)
+            max_total = ((state.degrees[reason] - 1) // divisor + 1) * size
+            if self._weights[false] > _MAX_SUMMAND // max_total:
+                self._divide(self._weights[false], position + 1)
+        self._add(reason, position, divisor, self._weights[false])
+        self._rescale_if_large(position)
 
-    def _add(self, index: int, place: int, divisor: int, factor: int) -> None:
-        """Add a constraint, divided and then multiplied. The factor 0 begins the sum with it.
+    def _add(self, index: int, position: int, divisor: int, factor: int) -> None:
+        """Add a constraint, divided and then multiplied. With the factor 0 it is the first.
 
-        Literals of level 0 go. Those that are not false before `place` are rounded down, so that
-        the division cannot add slack.
+        Literals of level 0 are removed. Those that are not false before `position` are weakened to
+        a multiple of the divisor, so that the division cannot add slack.
         """
         state = self._state
         start, size = state.starts[index], state.starts[index + 1] - state.starts[index]
-        state.uses[index] = self.conflicts
+        state.last_used[index] = self.conflicts
         state.effort += size
         self._record(START, state.numbers[index], 1)
         plain = len(self._steps)
-        degree, heaviest = state.degrees[index], 0
+        degree, largest = state.degrees[index], 0
         for offset in range(size):
             literal, weight = state.literals[start + offset], state.weights[start + offset]
-            if state.falsified[literal] < state.level_starts[0]:
+            if state.falsified[literal] < state.level_starts[1]:
                 self._record(ADD, self.units[literal >> 1], weight)
                 weight = 0
-            elif state.falsified[literal] >= place:
-                fixed = state.falsified[literal ^ 1] < state.level_starts[0]
+            elif state.falsified[literal] >= position:
+                fixed = state.falsified[literal ^ 1] < state.level_starts[1]
                 excess = weight if fixed else weight % divisor if divisor > 1 else 0
                 if excess:
                     self._record(WEAKEN, literal, excess)
@@ -151,12 +144,12 @@ class Analysis:
                 self.involved_count += 1
             if divisor > 1 and weight:
                 weight = (weight - 1) // divisor + 1
-            self._kept[offset] = weight
-            heaviest = max(heaviest, weight)
+            self._scaled[offset] = weight
+            largest = max(largest, weight)
         if divisor > 1:
             self._record(DIVIDE, 0, divisor)
             degree = (degree - 1) // divisor + 1
-        if heaviest > degree:
+        if largest > degree:
             self._record(SATURATE, 0, 0)
         if not factor:
             factor = 1
@@ -169,74 +162,74 @@ class Analysis:
         before = self._degree
         self._degree += factor * degree
         for offset in range(size):
-            if self._kept[offset]:
-                self._add_term(
-                    state.literals[start + offset], factor * min(self._kept[offset], degree)
-                )
+            weight = self._scaled[offset]
+            if weight:
+                self._add_term(state.literals[start + offset], factor * min(weight, degree))
         if self._degree < before:
             self._saturate()
         else:
-            capped = False
+            saturated = False
             for offset in range(size):
-                capped |= self._cap(state.literals[start + offset])
-            if capped:
+                saturated |= self._saturate_term(state.literals[start + offset])
+            if saturated:
                 self._record(SATURATE, 0, 0)
 
     def _add_term(self, literal: int, weight: int) -> None:
-        if self._joined[literal >> 1] != self.conflicts:
-            self._joined[literal >> 1] = self.conflicts
-            self._members[self._size] = literal >> 1
+        if self._listed[literal >> 1] != self.conflicts:
+            self._listed[literal >> 1] = self.conflicts
+            self._variables[self._size] = literal >> 1
             self._size += 1
         cancelled = min(weight, self._weights[literal ^ 1])
         if cancelled:
-            self._shift(literal ^ 1, -cancelled)
+            self._change_weight(literal ^ 1, -cancelled)
             self._degree -= cancelled
-        self._shift(literal, weight - cancelled)
+        self._change_weight(literal, weight - cancelled)
 
-    def _shift(self, literal: int, amount: int) -> None:
+    def _change_weight(self, literal: int, amount: int) -> None:
         self._weights[literal] += amount
         if self._state.falsified[literal] >= self._level_start:
-            self._reach += amount
+            self._max_sum += amount
 
-    def _cap(self, literal: int) -> bool:
-        """Whether the literal weighed more than the degree, as it now does not."""
+    def _saturate_term(self, literal: int) -> bool:
+        """Lower the literal's weight to the degree. Returns whether it was larger."""
         if self._weights[literal] <= self._degree:
             return False
-        self._shift(literal, self._degree - self._weights[literal])
+        self._change_weight(literal, self._degree - self._weights[literal])
         return True
 
-    def _member(self, member: int) -> int:
+    def _literal_at(self, entry: int) -> int:
         """The literal of that variable which has a weight, if either has."""
-        literal: int = 2 * self._members[member]
+        literal = 2 * self._variables[entry]
         return literal if self._weights[literal] else literal + 1
 
     def _saturate(self) -> None:
-        """Also counts `_reach` anew."""
-        capped, reach = False, 0
-        for member in range(self._size):
-            literal = self._member(member)
-            capped |= self._cap(literal)
+        """Also counts `_max_sum` anew."""
+        saturated, max_sum = False, 0
+        for entry in range(self._size):
+            literal = self._literal_at(entry)
+            saturated |= self._saturate_term(literal)
             if self._state.falsified[literal] >= self._level_start:
-                reach += self._weights[literal]
-        self._reach = reach
+                max_sum += self._weights[literal]
+        self._max_sum = max_sum
         self._state.effort += self._size
-        if capped:
+        if saturated:
             self._record(SATURATE, 0, 0)
 
     def _weaken(self, literal: int, amount: int) -> None:
         self._record(WEAKEN, literal, amount)
-        self._shift(literal, -amount)
+        self._change_weight(literal, -amount)
         self._degree -= amount
 
-    def _bound(self, place: int) -> None:
-        if self._degree > _LARGEST_DEGREE:
-            self._divide(self._degree // _DIVIDED_DEGREE, place)
+    def _rescale_if_large(self, position: int) -> None:
+        if self._degree > _MAX_DEGREE:
+            self.rescalings += 1
+            self._divide(self._degree // _RESCALED_DEGREE, position)
 
-    def _divide(self, divisor: int, place: int) -> None:
-        """The sum stays violated by the trail before `place`."""
-        for member in range(self._size):
-            literal = self._member(member)
-            if self._state.falsified[literal] >= place and self._weights[literal] % divisor:
+    def _divide(self, divisor: int, position: int) -> None:
+        """The constraint stays violated by the trail before `position`."""
+        for entry in range(self._size):
+            literal = self._literal_at(entry)
+            if self._state.falsified[literal] >= position and self._weights[literal] % divisor:
                 self._weaken(literal, self._weights[literal] % divisor)
             self._weights[literal] = (self._weights[literal] + divisor - 1) // divisor
         self._degree = (self._degree - 1) // divisor + 1
@@ -250,40 +243,38 @@ class Analysis:
 
     # The learned constraint
 
-    def _finish(self, forced: int, level: int) -> int:
-        """Simplify and store the sum, which forces that literal on the level before `level`."""
+    def _finish(self, asserted: int, level: int) -> int:
+        """Simplify and store the constraint, which propagates `asserted` below `level`."""
         state = self._state
-        slack = self._reach - self._degree
-        for member in range(self._size):  # what the sum neither rests on nor forces
-            literal = self._member(member)
-            if (
-                0 < self._weights[literal] <= slack
-                and state.falsified[literal] >= self._level_start
-            ):
-                self._weaken(literal, self._weights[literal])
+        slack = self._max_sum - self._degree
+        for entry in range(self._size):  # weaken away what is neither false nor propagated
+            literal = self._literal_at(entry)
+            weight = self._weights[literal]
+            if 0 < weight <= slack and state.falsified[literal] >= self._level_start:
+                self._weaken(literal, weight)
         self._saturate()
         self._minimise()
-        divisor = self._weights[forced]
-        for member in range(self._size):
-            weight = self._weights[self._member(member)]
+        divisor = self._weights[asserted]
+        for entry in range(self._size):
+            weight = self._weights[self._literal_at(entry)]
             while weight and divisor > 1:
                 divisor, weight = weight, divisor % weight
         if divisor > 1:
             self._divide(divisor, 0)
 
         glue = 1
-        for member in range(self._size):
-            literal = self._member(member)
+        for entry in range(self._size):
+            literal = self._literal_at(entry)
             if self._weights[literal] and state.falsified[literal] < self._level_start:
                 glue += not self._level_weights[state.levels[literal >> 1]]
                 self._level_weights[state.levels[literal >> 1]] += self._weights[literal]
         level -= 1
-        slack = self._reach - self._degree
-        while level and slack + self._level_weights[level] < self._weights[forced]:
+        slack = self._max_sum - self._degree
+        while level and slack + self._level_weights[level] < self._weights[asserted]:
             slack += self._level_weights[level]
             level -= 1
-        for member in range(self._size):
-            self._level_weights[state.levels[self._members[member]]] = 0
+        for entry in range(self._size):
+            self._level_weights[state.levels[self._variables[entry]]] = 0
         self._store(glue)
         return level
 
@@ -291,10 +282,10 @@ class Analysis:
         """Cancel the false literals whose reasons, all clauses, lead to saturated ones alone."""
         state = self._state
         self._redundant_count = 0
-        for member in range(self._size):
-            literal = self._member(member)
+        for entry in range(self._size):
+            literal = self._literal_at(entry)
             if self._weights[literal] and state.falsified[literal] < self._level_start:
-                self._is_redundant(literal, _DEEPEST_MINIMISATION)
+                self._is_redundant(literal, _MAX_MINIMISATION_DEPTH)
         involved = self.involved_count
         for found in range(self._redundant_count - 1, -1, -1):
             literal = self._redundant[found]
@@ -307,7 +298,7 @@ class Analysis:
         """Lists a redundant literal after those that it rests on."""
         state, variable = self._state, false >> 1
         if abs(self._verdicts[variable]) == self.conflicts:
-            return bool(self._verdicts[variable] > 0)
+            return self._verdicts[variable] > 0
         reason = state.reasons[variable]
         if not depth or reason < 0 or state.degrees[reason] > 1 or self._weights[false ^ 1]:
             return False
@@ -317,7 +308,7 @@ class Analysis:
             if not (
                 literal == false ^ 1
                 or self._weights[literal] == self._degree
-                or state.falsified[literal] < state.level_starts[0]
+                or state.falsified[literal] < state.level_starts[1]
                 or self._is_redundant(literal, depth - 1)
             ):
                 return False
@@ -327,30 +318,29 @@ class Analysis:
         return True
 
     def _store(self, glue: int) -> None:
-        """Move the sum to the constraints, with its terms put in order by Shell sort."""
+        """Move the constraint to the database, with its terms put in order by Shell sort."""
         state, size = self._state, 0
-        for member in range(self._size):
-            literal = self._member(member)
+        for entry in range(self._size):
+            literal = self._literal_at(entry)
             if self._weights[literal]:
-                self._members[size] = literal
+                self._variables[size] = literal
                 size += 1
         gap = size if self._degree > 1 else 1
         while gap > 1:
             gap = gap // 3 + 1 if gap > 2 else 1
-            for member in range(gap, size):
-                literal, hole = self._members[member], member
-                while (
-                    hole >= gap
-                    and self._weights[self._members[hole - gap]] < self._weights[literal]
-                ):
-                    self._members[hole] = self._members[hole - gap]
+            for entry in range(gap, size):
+                literal, hole = self._variables[entry], entry
+                weight = self._weights[literal]
+                while hole >= gap and self._weights[self._variables[hole - gap]] < weight:
+                    self._variables[hole] = self._variables[hole - gap]
                     hole -= gap
-                self._members[hole] = literal
+                self._variables[hole] = literal
         number = 0 if self._journal is None else self._journal.record(self._steps, len(self._steps))
-        start = state.allot(size, self._degree, number, glue)
-        state.uses[state.count - 1] = self.conflicts
-        for member in range(size):
-            literal = self._members[member]
-            state.literals[start + member] = literal
-            state.weights[start + member] = self._weights[literal]
+        start = state.allocate(size, self._degree, number, glue)
+        state.last_used[state.count - 1] = self.conflicts
+        for entry in range(size):
+            literal = self._variables[entry]
+            state.literals[start + entry] = literal
+            state.weights[start + entry] = self._weights[literal]
             self._weights[literal] = 0
+        self._size = 0

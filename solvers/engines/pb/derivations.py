@@ -33,36 +33,38 @@ class Implied(NamedTuple):
 
 
 class Threshold(NamedTuple):
-    """Unless its variable is true, the objective is below this weight."""
+    """Unless its variable is true, the objective is below this value."""
 
     objective: int
-    weight: int
+    value: int
 
 
 class Ladder(NamedTuple):
+    """The higher threshold of an objective implies the lower."""
+
     objective: int
     high: int
     low: int
 
 
-class Cut(NamedTuple):
+class PdCut(NamedTuple):
     corner: Weights
 
 
-class Closed(NamedTuple):
+class ClosedBox(NamedTuple):
     box: Box
 
 
-Origin = Arithmetic | Implied | Threshold | Ladder | Cut | Closed
+Origin = Arithmetic | Implied | Threshold | Ladder | PdCut | ClosedBox
 
 
-def threshold_row(objective: Objective, weight: int, variable: int) -> Row:
-    rest = objective.total - weight + 1
+def threshold_row(objective: Objective, value: int, variable: int) -> Row:
+    rest = objective.total - value + 1
     return Row(((rest, variable), *[(w, -literal) for w, literal in objective.terms]), rest)
 
 
 def tightened(row: Row) -> tuple[Row, int]:
-    """A row of positive degree, saturated and divided by its weights' common divisor; and that."""
+    """A row of positive degree, saturated and divided by its weights' gcd; and that divisor."""
     weights = [min(weight, row.degree) for weight, _ in row.terms]
     divisor = gcd(*weights) or 1
     terms = [(w // divisor, literal) for w, (_, literal) in zip(weights, row.terms, strict=True)]

@@ -24,8 +24,8 @@ def _search(job: Job, tick: Tick) -> None:
     oracle.turn_to(job.archive, hull(job.region), tick)
     cut_targets(job, oracle)
     # P-minimal spreads its points, which gives other workers boxes.
-    walks = len(oracle.everything) == 2 and not job.memory.roaming
-    for solution in bioptsat(oracle, lambda: sat_unsat(oracle)) if walks else p_minimal(oracle):
+    in_order = len(oracle.everything) == 2 and not job.memory.roaming
+    for solution in bioptsat(oracle, lambda: sat_unsat(oracle)) if in_order else p_minimal(oracle):
         job.archive.confirm(solution.weights)
     if job.spool:
         left = oracle.solve()

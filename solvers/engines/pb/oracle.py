@@ -1,4 +1,4 @@
-"""The instance, its thresholds and its cuts as linear constraints, with no encoding."""
+"""The instance, its thresholds and its PD cuts as linear constraints, with no encoding."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -9,35 +9,30 @@ from pbproof.budget import Tick
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.solvers.engines.journal import Journal
-from pbproof.solvers.engines.pb import (
-    analysis,
-    narrow_analysis,
-    narrow_propagation,
-    narrow_search,
-    propagation,
-    search,
-)
+from pbproof.solvers.engines.pb.analysis import ConflictAnalysis
 from pbproof.solvers.engines.pb.derivations import (
-    Closed,
-    Cut,
+    ClosedBox,
     Ladder,
     Origin,
+    PdCut,
     Threshold,
     threshold_row,
     tightened,
 )
-from pbproof.solvers.presolve.presolved import Presolved
-from pbproof.solvers.rows import arrays
-from pbproof.solvers.rows.matrix import NARROW_TOTAL
+from pbproof.solvers.engines.pb.propagation import WatchPropagator
+from pbproof.solvers.engines.pb.search import Search
+from pbproof.solvers.presolve.presolved import INT64_TOTAL, Presolved
+from pbproof.solvers.rows.arrays import decoded, encoded
+from pbproof.solvers.rows.integers import variant
 from pbproof.solvers.search.archive import Archive, Solution
 from pbproof.solvers.search.boxes import Box, Weights
 
-_NARROW_TOTAL = 1 << 58
+_MAX_TOTAL = 1 << 58
 _TICK_TERMS = 20_000
 
 
 class LinearOracle:
-    """An `Oracle` that looks only inside `region`, and takes over its archive's points as cuts.
+    """An `Oracle` that looks only inside `region`, and makes PD cuts of its archive's points.
 
     One that `borrows` takes over the closed boxes too. With a `journal`, it records its reasons.
     """
@@ -60,15 +55,18 @@ class LinearOracle:
         """The variable of each."""
         self._archive, self._tick, self._borrows = archive, tick, borrows
         self._points_seen = self._closed_seen = 0
-        self._weights: list[list[int]] = [[] for _ in instance.objectives]
-        self._cuts: set[Weights] = set()
-        self._state, self.search = _new_search(_fits(instance, presolved), journal)
+        self._threshold_values: list[list[int]] = [[] for _ in instance.objectives]
+        self._pd_cuts: set[Weights] = set()
+        big = not _fits_int64(instance, presolved)
+        self._state = variant(WatchPropagator, big)()
+        analysis = variant(ConflictAnalysis, big)(self._state, journal)
+        self.search = variant(Search, big)(self._state, analysis, journal)
         self.search.add_variables(instance.variable_count)
         self._add_rows()
         for objective in instance.objectives:
             tick()
             for _, literal in objective.terms:
-                self.search.prefer(arrays.encoded(-literal))
+                self.search.set_phase(encoded(-literal))
 
     def turn_to(self, archive: Archive, region: Box, tick: Tick) -> None:
         if archive is not self._archive:
@@ -81,25 +79,25 @@ class LinearOracle:
         box = tuple(map(min, within or self.region, self.region))
         if not all(box):
             return None
-        assumptions = [arrays.encoded(-variable) for variable in self._outside(box)]
+        assumptions = [encoded(-variable) for variable in self._outside(box)]
         if not self.search.solve(assumptions, self._tick):
             return None
         archive = self._archive
         found = archive.solution(self.search.true_variables(len(self.instance.names)))
         if archive.add(found) and self._points_seen == len(archive.history) - 1:
-            self._points_seen += 1  # whether to cut it is the algorithm's choice
+            self._points_seen += 1  # whether to add its PD cut is the algorithm's choice
         return archive.no_worse_than(found.weights) or found
 
     def add_pd_cut(self, solution: Solution) -> None:
         corner = solution.weights
-        if corner not in self._cuts:
-            clause = [-self._at_least(k, weight) for k, weight in enumerate(corner) if weight]
-            self._add_clause(clause, self._number(Cut(corner)))
-            self._cuts.add(corner)
+        if corner not in self._pd_cuts:
+            clause = [-self._at_least(k, value) for k, value in enumerate(corner) if value]
+            self._add_clause(clause, self._number(PdCut(corner)))
+            self._pd_cuts.add(corner)
 
     def learn_core(self) -> None:
         if core := self.search.core:
-            self._add_clause([arrays.decoded(literal) for literal in core], self.search.core_number)
+            self._add_clause([decoded(literal) for literal in core], self.search.core_number)
 
     def _add_rows(self) -> None:
         terms = 0
@@ -124,7 +122,7 @@ class LinearOracle:
             self._tick()
         while self._borrows and self._closed_seen < len(archive.closed):
             box = archive.closed[self._closed_seen]
-            self._add_clause(self._outside(box), self._number(Closed(box)))
+            self._add_clause(self._outside(box), self._number(ClosedBox(box)))
             self._closed_seen += 1
             self._tick()
 
@@ -132,19 +130,19 @@ class LinearOracle:
         """The clause that excludes a box whose bounds are above 0."""
         return [self._at_least(k, b) for k, b in enumerate(box) if b < self.everything[k]]
 
-    def _at_least(self, k: int, weight: int) -> int:
-        """A variable that is true once objective `k` has this weight, from 1 to its total."""
-        threshold = Threshold(k, weight)
+    def _at_least(self, k: int, value: int) -> int:
+        """A variable that is true once objective `k` has this value, from 1 to its total."""
+        threshold = Threshold(k, value)
         if variable := self.thresholds.get(threshold):
             return variable
         self.search.add_variables(1)
         variable = self.thresholds[threshold] = self.search.variables
-        row = threshold_row(self.instance.objectives[k], weight, variable)
+        row = threshold_row(self.instance.objectives[k], value, variable)
         self._add_row(row, self._number(threshold))
-        weights = self._weights[k]
-        place = bisect_left(weights, weight)
-        weights.insert(place, weight)
-        for low, high in pairwise(weights[max(place - 1, 0) : place + 2]):
+        values = self._threshold_values[k]
+        index = bisect_left(values, value)
+        values.insert(index, value)
+        for low, high in pairwise(values[max(index - 1, 0) : index + 2]):
             clause = [-self._at_least(k, high), self._at_least(k, low)]
             self._add_clause(clause, self._number(Ladder(k, high, low)))
         return variable
@@ -160,22 +158,10 @@ class LinearOracle:
         return self.journal.record(origin, 16) if self.journal else 0
 
 
-def _fits(instance: Instance, presolved: Presolved) -> bool:
-    """Whether every saturated row and every threshold fits 64 bits."""
-    if presolved.narrow and NARROW_TOTAL * (instance.variable_count + 2) <= _NARROW_TOTAL:
+def _fits_int64(instance: Instance, presolved: Presolved) -> bool:
+    """Whether every saturated row and every threshold suits conflict analysis in int64."""
+    if presolved.fits_int64 and INT64_TOTAL * (instance.variable_count + 2) <= _MAX_TOTAL:
         return True
     rows = max((row.degree * (len(row.terms) + 1) for row in presolved.rows), default=0)
     thresholds = max((each.total + 1) * (len(each.terms) + 1) for each in instance.objectives)
-    return max(rows, thresholds) < _NARROW_TOTAL
-
-
-def _new_search(
-    narrow: bool, journal: Journal | None
-) -> tuple[propagation.Propagator, search.Search]:
-    if narrow:
-        state = narrow_propagation.Propagator(arrays.longs)
-        learner = narrow_analysis.Analysis(state, arrays.longs, journal)
-        return state, narrow_search.Search(state, learner, journal)
-    state = propagation.Propagator(arrays.integers)
-    learner = analysis.Analysis(state, arrays.integers, journal)
-    return state, search.Search(state, learner, journal)
+    return max(rows, thresholds) < _MAX_TOTAL

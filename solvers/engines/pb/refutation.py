@@ -9,17 +9,17 @@ from pbproof.solvers.certificate import part
 from pbproof.solvers.certificate.presolved_rows import PresolvedRows
 from pbproof.solvers.engines.journal import Journal
 from pbproof.solvers.engines.pb.derivations import (
-    Closed,
-    Cut,
+    ClosedBox,
     Implied,
     Ladder,
     Origin,
+    PdCut,
     Threshold,
     threshold_row,
     tightened,
 )
-from pbproof.solvers.engines.pb.expressions import mark_premises, write_arithmetic
 from pbproof.solvers.engines.pb.oracle import LinearOracle
+from pbproof.solvers.engines.pb.proof_steps import mark_premises, write_arithmetic
 
 
 def write_refutation(oracle: LinearOracle, spool: part.Spool, tick: Tick) -> None:
@@ -61,7 +61,7 @@ class _Steps:
 
     def __init__(self, oracle: LinearOracle, writer: part.PartWriter) -> None:
         self.ids: list[int] = []
-        """For each number."""
+        """The id in the proof for each constraint's number, or 0 if it is not needed."""
         self._writer = writer
         self._objectives = oracle.instance.objectives
         self._variables = oracle.thresholds
@@ -87,21 +87,19 @@ class _Steps:
                 spelled = [self._spelling[literal] for literal in literals]
                 hints = [self.ids[premise] for premise in premises]
                 return writer.clause(spelled, hints, degree=degree)
-            case Threshold(k, weight):
-                writer.threshold(k, weight)
-                row = threshold_row(self._objectives[k], weight, self._variables[origin])
+            case Threshold(k, value):
+                writer.threshold(k, value)
+                row = threshold_row(self._objectives[k], value, self._variables[origin])
                 _, divisor = tightened(row)
-                return writer.pol(
-                    [(part.below_label(k, weight), 1)], saturate=True, divisor=divisor
-                )
+                return writer.pol([(part.below_label(k, value), 1)], saturate=True, divisor=divisor)
             case Ladder(k, high, low):
                 clause = [ast.negate(writer.threshold(k, high)), writer.threshold(k, low)]
                 return writer.clause(clause, [writer.ladder(k, high, low)])
-            case Cut(corner):
+            case PdCut(corner):
                 writer.part.cuts.add(corner)
                 clause = [ast.negate(writer.threshold(k, w)) for k, w in enumerate(corner) if w]
                 return writer.clause(clause, [part.cut_label(corner)])
-            case Closed(box):
+            case ClosedBox(box):
                 writer.part.closed.add(box)
                 return writer.clause(writer.outside(box), [part.closed_label(box)])
             case _:

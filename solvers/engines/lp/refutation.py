@@ -2,7 +2,7 @@
 
 Fresh *selectors* choose exactly one of the boxes, or none. A solution can choose only a box that
 it lies in, and chooses none only if there is no such box. The tree proves that none is chosen.
-A solution outside the tree's branch, or in one that is left to others, counts as outside the box.
+A solution outside the tree's branch, or in one that is handed over, counts as outside the box.
 """
 
 from collections.abc import Iterator, Mapping
@@ -11,10 +11,10 @@ from pbproof.budget import Tick
 from pbproof.proof import ast
 from pbproof.solvers.certificate import part
 from pbproof.solvers.certificate.presolved_rows import PresolvedRows
-from pbproof.solvers.engines.lp import tree_steps
-from pbproof.solvers.engines.lp.tree import Stage, Tree
+from pbproof.solvers.engines.lp import proof_steps
+from pbproof.solvers.engines.lp.tree import Run, Tree
 from pbproof.solvers.presolve.presolved import Presolved
-from pbproof.solvers.rows.arrays import longs
+from pbproof.solvers.rows.arrays import int64s
 from pbproof.solvers.search.boxes import Box
 from pbproof.solvers.search.branches import Branch, Division
 
@@ -29,8 +29,8 @@ def write_tree(
     tick: Tick,
 ) -> None:
     writer = part.PartWriter(spool, tick)
-    marks = _needed(tree.stages, spool.trim, tick)
-    for branch, _ in tree.left:
+    marks = _needed(tree.runs, spool.trim, tick)
+    for branch, _ in tree.handed_over:
         writer.introduce(branch)
     boxes = tree.numbers()
     choice = _Choice({box: divisions.get(box, box) for box in boxes.values()}, writer)
@@ -39,33 +39,25 @@ def write_tree(
         while number >= 0:
             pieces[number].append(selector)
             number = tree.parents[number]
-    left = [choice.excluded_by(branch, live) for branch, live in tree.left]
+    left = [choice.excluded_by(branch, live) for branch, live in tree.handed_over]
     assumed = choice.within(tree.branch) if tree.branch else 0
-    steps = tree_steps.StageSteps(writer.lines, choice, pieces, assumed, left)
+    selection = choice.none, choice.some_box, choice.at_most_one
+    steps = proof_steps.RunSteps(writer.lines, selection, pieces, assumed, left)
     given = PresolvedRows(presolved, writer)
-    before: tuple[Stage, list[int], list[str]] | None = None
-    for stage, (needed, rows) in zip(tree.stages, marks, strict=True):
-        matrix, ids = stage.matrix, longs(stage.matrix.count)
+    before: Run | None = None
+    for run, (needed, rows) in zip(tree.runs, marks, strict=True):
+        matrix, ids = run.matrix, int64s(run.matrix.count)
         for row in _marked(rows):
             source = matrix.sources[row]
             if before:
-                earlier, earlier_ids, names = before
-                ids[row] = tree_steps.restrict_row(
-                    writer.lines,
-                    earlier,
-                    source,
-                    earlier_ids[source],
-                    steps.fixed,
-                    names,
-                    choice.none,
-                )
+                ids[row] = steps.restrict_row(before.matrix, before.values, source)
             else:
                 ids[row] = choice.bound(row) if row < matrix.objectives else given.id(source)
             writer.relieve()
-        before = stage, ids, tree_steps.spelling_of(matrix, writer.vocabulary.spelling)
-        steps.begin(ids, before[2], len(needed))
-        assert stage.journal
-        for first, batch in stage.journal.batches():
+        before = run
+        steps.begin(matrix, ids, writer.vocabulary.spelling, len(needed))
+        assert run.journal
+        for first, batch in run.journal.batches():
             for start in range(0, len(batch), _STEPS_AT_ONCE):
                 steps.write(first + start, batch[start : start + _STEPS_AT_ONCE], needed)
                 writer.relieve()
@@ -73,28 +65,28 @@ def write_tree(
     writer.finish([(claim, [last, unless_chosen]) for claim, unless_chosen in choice.claims])
 
 
-def _needed(stages: list[Stage], trim: bool, tick: Tick) -> list[tuple[bytearray, bytearray]]:
-    """For each stage, a mark on the steps and the rows that the refutation rests on."""
+def _needed(runs: list[Run], trim: bool, tick: Tick) -> list[tuple[bytearray, bytearray]]:
+    """For each run, a mark on the steps and the rows that the refutation rests on."""
     marks: list[tuple[bytearray, bytearray]] = []
     later: list[int] = []
-    for stage in reversed(stages):
-        assert stage.journal
-        needed, rows = bytearray([not trim]) * stage.journal.count, bytearray(stage.matrix.count)
+    for run in reversed(runs):
+        assert run.journal
+        needed, rows = bytearray([not trim]) * run.journal.count, bytearray(run.matrix.count)
         needed[-1] = 1
         for row in later:
             rows[row] = 1
-        for first, batch in stage.journal.batches(backwards=True):
+        for first, batch in run.journal.batches(backwards=True):
             tick()
-            tree_steps.mark_premises(first, batch, needed, rows)
-        later = [stage.matrix.sources[row] for row in _marked(rows)]
+            proof_steps.mark_premises(first, batch, needed, rows)
+        later = [run.matrix.sources[row] for row in _marked(rows)]
         marks.append((needed, rows))
     return marks[::-1]
 
 
 def _marked(marks: bytearray) -> Iterator[int]:
-    place = -1
-    while (place := marks.find(1, place + 1)) >= 0:
-        yield place
+    index = -1
+    while (index := marks.find(1, index + 1)) >= 0:
+        yield index
 
 
 class _Choice:
@@ -124,7 +116,7 @@ class _Choice:
         return writer.pol([(label, 1), (chosen, size)]) if size else 0
 
     def excluded_by(self, branch: Branch, boxes: list[Box]) -> list[part.Operand]:
-        """Why none of these boxes is chosen where the literals of a branch that is left hold."""
+        """Why none of these boxes is chosen where the literals of a handed-over branch hold."""
         insides = [self._inside[self._boxes.index(box)] for box in boxes]
         return [part.branch_labels(branch)[1], *insides, self.some_box]
 

@@ -2,12 +2,11 @@ import cython
 
 from pbproof.proof.writer.lines cimport Lines
 
-ctypedef long long wide
+ctypedef long long int64
 
 cdef int START, ADD, WEAKEN, DIVIDE, SATURATE
 
-@cython.locals(place=Py_ssize_t, code=wide)
+@cython.locals(code=int64)
 cpdef mark_premises(list steps, bytearray needed)
-
-@cython.locals(place=Py_ssize_t, code=wide, operation=int)
+@cython.locals(code=int64)
 cpdef write_arithmetic(Lines lines, list steps, list ids, list spelling)

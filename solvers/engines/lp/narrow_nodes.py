@@ -1,3 +1,0 @@
-"""`nodes` in 64 bits. The build compiles that source under this name; this stands in."""
-
-from pbproof.solvers.engines.lp.nodes import Nodes as Nodes

@@ -1,3 +1,0 @@
-"""`analysis` in 64 bits. The build compiles that source under this name; this stands in."""
-
-from pbproof.solvers.engines.pb.analysis import Analysis as Analysis
