@@ -11,3 +11,6 @@ MAX_STATEMENT_BYTES = 1 << 27
 
 MAX_FORMULA_SIZE = 1 << 28
 """The constraints that `f` may announce."""
+
+MAX_IDS = 1 << 30
+"""All ids of a proof, so that each fits 32 bits."""

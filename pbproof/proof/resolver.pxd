@@ -1,5 +1,9 @@
 cimport cython
 
+from pbproof.proof.ids cimport Deletions
+
+cdef long long _MAX_IDS
+
 
 @cython.final
 cdef class Resolver:
@@ -11,18 +15,16 @@ cdef class Resolver:
     cdef bint knows_labels, explain, untouched
     cdef readonly bint to_core
     cdef long long core_below, core_only_below
-    cdef bytearray deleted, core
-    cdef object name, report, deleted_on, level, level_start
+    cdef Deletions deleted
+    cdef bytearray core
+    cdef object name, report, level, level_start
     cdef dict levels
 
-    cpdef bint is_deleted(self, long long identifier) noexcept
-    cpdef bint usable(self, long long identifier) noexcept
-    cpdef void take(self, long long count) noexcept
-
-    @cython.locals(deleted=bytearray, identifier=cython.longlong)
+    cpdef bint usable(self, long long identifier) except -1
+    cpdef int take(self, long long count) except -1
     cpdef void delete(self, long long start, long long stop, long long line) except *
 
-    cpdef bint is_core(self, long long identifier) noexcept
+    cpdef bint is_core(self, long long identifier) except -1
     cpdef bint follows_core(self) noexcept
     cpdef void move_to_core(self, long long identifier) except *
     cpdef void set_level(self, level) except *

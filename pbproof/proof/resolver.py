@@ -1,15 +1,15 @@
 # cython: boundscheck=False, wraparound=False
 """The one resolver: numbers constraints as VeriPB does, and turns references into absolute ids."""
 
-from array import array
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, Literal, get_args
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.proof import ast
+from pbproof.proof.ids import Deletions
 from pbproof.proof.joining import word
-from pbproof.proof.limits import MAX_FORMULA_SIZE
+from pbproof.proof.limits import MAX_FORMULA_SIZE, MAX_IDS
 from pbproof.proof.steps import (
     Deriving,
     WithSubproof,
@@ -19,6 +19,10 @@ from pbproof.proof.steps import (
 )
 
 Report = Callable[[Diagnostic], None]
+
+_MAX_IDS = MAX_IDS
+_FEW_INPUTS = 1 << 16
+"""Up to this many, an array is quicker than a tree, and small enough."""
 
 
 def _raise_errors(diagnostic: Diagnostic) -> None:
@@ -42,8 +46,7 @@ class Resolver:
     What `del spec` deletes, and what a label on an `e` or `i` without a hint names, only the
     checker knows: such deletions are not followed, and such labels stay.
 
-    Memory is one byte an id. With `explain` it is six: it then says where each was deleted, and
-    follows the core set.
+    With `explain`, it says where an id was deleted, and follows the core set.
     """
 
     def __init__(
@@ -66,10 +69,9 @@ class Resolver:
         self.saw_label = False
         self.order: ast.DefOrder | None = None
         self.orders: dict[str, ast.DefOrder] = {}
-        self.deleted = bytearray()
-        self.deleted_on = array("I")
-        self.core = bytearray()
-        self.core_below = self.next_id  # the ids below this are in the core set, too
+        self.deleted = Deletions(0)
+        self.core_below = self.next_id  # the ids below this are in the core set
+        self.core = bytearray()  # for those from there on
         self.core_only_below = 0  # in a subproof that may use only the core set: its first id
         self.to_core = False
         self.level = -1
@@ -79,46 +81,38 @@ class Resolver:
 
     # Ids
 
-    def is_deleted(self, identifier: int) -> bool:
-        return 0 <= identifier < len(self.deleted) and self.deleted[identifier] != 0
-
     def usable(self, identifier: int) -> bool:
-        return 0 < identifier < self.next_id and not self.is_deleted(identifier)
+        return 0 < identifier < self.next_id and self.deleted.line(identifier) < 0
 
     def take(self, count: int) -> None:
         self.next_id += count
         self.untouched = False
+        if self.next_id > _MAX_IDS:
+            message = f"the proof uses more than the limit of {MAX_IDS:,} ids"
+            raise PbproofError(Diagnostic("limit", message, self.name))
 
     def delete(self, start: int, stop: int, line: int) -> None:
         """Note that the ids in a range are gone from `line` on."""
         self.untouched = False
-        if not (self.known and self.tracking):
-            return
-        deleted = self.deleted
-        if stop > len(deleted):
-            more = stop - len(deleted) + 4096
-            deleted.extend(bytes(more))
-            if self.explain:
-                self.deleted_on.frombytes(bytes(more * self.deleted_on.itemsize))
-        for identifier in range(start, stop):
-            if not deleted[identifier]:
-                deleted[identifier] = 1
-                if self.explain:
-                    self.deleted_on[identifier] = line & 0x7FFFFFFF
+        if self.known and self.tracking:
+            self.deleted.add(start, stop, line)
 
     def is_core(self, identifier: int) -> bool:
-        return identifier < self.core_below or (
-            identifier < len(self.core) and self.core[identifier] != 0
-        )
+        place = identifier - self.core_below
+        return place < 0 or (place < len(self.core) and self.core[place] != 0)
 
     def follows_core(self) -> bool:
         return self.known and self.explain
 
     def move_to_core(self, identifier: int) -> None:
-        if self.follows_core() and 0 < identifier < self.next_id:
-            if identifier >= len(self.core):
-                self.core.extend(bytes(identifier - len(self.core) + 4096))
-            self.core[identifier] = 1
+        if self.follows_core() and self.core_below <= identifier < self.next_id:
+            place = identifier - self.core_below
+            if place >= len(self.core):
+                self.core.extend(bytes(place - len(self.core) + 4096))
+            self.core[place] = 1
+
+    def move_all_to_core(self) -> None:
+        self.core_below, self.core = self.next_id, bytearray()
 
     def set_level(self, level: int) -> None:
         if self.level >= 0 and self.level_start < self.next_id:
@@ -172,10 +166,10 @@ class Resolver:
             hint = f"the last id so far is {self.next_id - 1}"
             self._complain("unknown-constraint", message, at, hint)
             return reference
-        if self.is_deleted(identifier):
+        if (line := self.deleted.line(identifier)) >= 0:
             message = f"constraint {identifier} was deleted"
             if self.explain:
-                message += f" on line {self.deleted_on[identifier]}"
+                message += f" on line {line}"
             hint = f"keep it until line {at.line}; what a subproof derives ends with it"
             self._complain("deleted-constraint", message, at, hint)
         elif identifier < self.core_only_below and not self.is_core(identifier):
@@ -209,7 +203,7 @@ class Resolver:
             if type(step) is ast.DelRange and start < stop:
                 self.delete(start, stop, step.line)
             elif self.follows_core():
-                for identifier in range(start, stop):
+                for identifier in range(max(start, self.core_below), stop):
                     self.move_to_core(identifier)
         return {"start": start, "stop": stop}
 
@@ -321,10 +315,12 @@ class Resolver:
             self.untouched = False
         elif isinstance(step, ast.LoadOrder):
             self.order = self.orders.get(step.name or "")
-            self.core_below = self.next_id if step.name else self.core_below
+            if step.name:
+                self.move_all_to_core()
         elif isinstance(step, ast.StrengtheningToCore):
             self.to_core = step.enabled
-            self.core_below = self.next_id if step.enabled else self.core_below
+            if step.enabled:
+                self.move_all_to_core()
         elif isinstance(step, ast.SetLevel):
             self.set_level(step.level)
         elif isinstance(step, ast.WipeLevel):
@@ -341,6 +337,8 @@ class Resolver:
             message = f"the formula has more than the limit of {MAX_FORMULA_SIZE:,} constraints"
             raise PbproofError(Diagnostic("limit", message, self.name, step.line, step.column))
         self.known = True
+        if step.count > max(self.next_id, _FEW_INPUTS):
+            self.deleted = Deletions(step.count)
         self.core_below = self.level_start = self.next_id = step.count + 1
 
 

@@ -6,6 +6,7 @@ made from the contradiction that `c` checks and the solutions that are logged.
 
 import re
 from array import array
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
@@ -23,6 +24,9 @@ from pbproof.tools.dependencies.relink import relinked
 from pbproof.tools.replay.constraints import Literals
 
 HEADER = re.compile(rb"pseudo-Boolean proof version[ \t]+(1\.[0-2])[ \t\r]*(?:\n|\Z)")
+
+_MAX_SPELLED = 1 << 20
+"""The inputs that one rule may copy or list, where nothing but `f` says that they exist."""
 
 _LOADING = re.compile(rb"(?:f|l(?=\s+[1-9]))(?:\s+([0-9]{1,18}))?(?:\s+0)?")
 _RESPELLINGS = [
@@ -71,9 +75,9 @@ class FirstFormat:
         self._name, self._formula = name, formula
         self._lines: Any = _Lines(stream)
         self._size = len(formula.constraints) if formula else None
-        self._new = array("q", [0])  # by old id
-        self._next_id = 0
-        self._loaded: set[int] = set()
+        self._old, self._shift = array("q"), array("q")  # from each old id on, what to add to it
+        self._next_old, self._next_id = 1, 0
+        self._loaded: set[int] | range = set()
         self._orders: dict[str, ast.DefOrder] = {}
         self._order: ast.DefOrder | None = None
         self._contradiction: ast.Reference | None = None
@@ -117,25 +121,46 @@ class FirstFormat:
             if number > size or (whole and number not in (0, size)):
                 message = f"this rule says {number}, but the formula has {size} constraints"
                 self._refuse("formula-size", message, line)
-            for given in range(1, size + 1) if whole else (number,):
-                if given in self._loaded:
+            if whole and not self._loaded:
+                self._loaded = range(1, size + 1)
+                self._number(1, size)
+                continue
+            for given in self._spelled(1, size + 1, line) if whole else (number,):
+                if isinstance(self._loaded, range) or given in self._loaded:
                     self._take(1)
                     yield ast.Pol((given,))
                 else:
                     self._loaded.add(given)
-                    self._new.append(given)
+                    self._number(given, 1)
+
+    def _number(self, first: int, count: int) -> None:
+        """The next old ids stand for the new ones from `first` on."""
+        if not self._shift or self._shift[-1] != first - self._next_old:
+            self._old.append(self._next_old)
+            self._shift.append(first - self._next_old)
+        self._next_old += count
 
     def _take(self, count: int) -> None:
-        self._new.extend(range(self._next_id, self._next_id + count))
+        self._number(self._next_id, count)
         self._next_id += count
+
+    def _spelled(self, start: int, stop: int, line: int) -> range:
+        if not self._formula and min(stop - start, self._size or 0) > _MAX_SPELLED:
+            message = f"this rule stands for more than the limit of {_MAX_SPELLED:,} ids"
+            self._refuse("too-large", message, line, "pass the formula with --formula")
+        return range(start, stop)
+
+    def _listed(self, step: ast.DelRange | ast.CoreRange) -> tuple[int, ...]:
+        stop = min(int(step.stop), self._next_old + 1)
+        return tuple(self._spelled(max(int(step.start), 0), stop, step.line))
 
     def _renumbered(self, step: ast.Step) -> ast.Step:
         def new_id(old: int) -> int:
-            if not 0 < old < len(self._new):
+            if not 0 < old < self._next_old:
                 self._refuse("unknown-constraint", f"there is no constraint {old}", step.line)
-            return self._new[old]
+            return old + self._shift[bisect_right(self._old, old) - 1]
 
-        step = resolve_at(step, len(self._new), self._order)
+        step = resolve_at(step, self._next_old, self._order)
         self._take(ids_used(step, self._order))
         match step:
             case ast.DefOrder():
@@ -143,11 +168,9 @@ class FirstFormat:
             case ast.LoadOrder():
                 self._order = self._orders.get(step.name or "")
             case ast.DelRange():
-                ids = tuple(range(int(step.start), min(int(step.stop), len(self._new) + 1)))
-                step = ast.DelIds(ids, step.witness, step.subproof, span=step.span)
+                step = ast.DelIds(self._listed(step), step.witness, step.subproof, span=step.span)
             case ast.CoreRange():
-                ids = tuple(range(int(step.start), min(int(step.stop), len(self._new) + 1)))
-                step = ast.CoreIds(ids, span=step.span)
+                step = ast.CoreIds(self._listed(step), span=step.span)
             case ast.Implies(ast.CONTRADICTION, int(hint)):
                 self._contradiction = new_id(hint)
         if isinstance(step, Solution):

@@ -3,8 +3,8 @@
 from array import array
 from mmap import mmap
 
+from pbproof.proof.ids import grown
 from pbproof.proof.scanner import Scanner
-from pbproof.tools.replay.calculator import grown
 from pbproof.tools.replay.index import ProofIndex
 
 UNUSED, WANTED, DONE = 0, 1, 2

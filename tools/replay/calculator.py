@@ -8,17 +8,11 @@ Cython cannot do that for `+=` on an array's element.
 
 from array import array
 
+from pbproof.proof.ids import grown
 from pbproof.proof.scanner import Scanner
 from pbproof.tools.replay.constraints import WIDE, Inequality, Literals, assembled, propagate_all
 
 _WIDE = WIDE
-
-
-def grown(old: "array[int]", code: str, size: int) -> "array[int]":
-    """A copy with zeros at its end."""
-    new = array(code, [0]) * size
-    memoryview(new)[: len(old)] = memoryview(old)
-    return new
 
 
 def _magnitude(number: int) -> int:

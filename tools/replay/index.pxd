@@ -8,7 +8,7 @@ cdef int _ORDER, _DEFINITION, _ENCODING, _LEMMA, _OTHER
 cdef dict _CODES, _LIGHT
 
 cdef class Table:
-    cdef readonly int entries, inputs, count
+    cdef readonly int entries, inputs, announced, count
     cdef readonly bytearray kind, role
     cdef readonly object offset, size, line, first_id, owner, deleted_at, core_at
     cdef long long[::1] _offset
@@ -18,12 +18,15 @@ cdef class Table:
     cpdef bint alive(self, int number, int entry) except -1
     cdef void _reserve(self, Py_ssize_t count) except *
     @cython.locals(number=int, entry=int)
-    cdef void _add_inputs(self, int count) except *
+    cdef void _add_inputs(self, int count, int announced) except *
     @cython.locals(entry=int)
     cdef void _append(self, long long offset, int size, long long line, int next_id, bint derives) except *
     cdef int _role_of(self, long long number) except -1
-    cdef void _delete(self, long long number) except *
-    cdef void _move_to_core(self, long long number, int entry) except *
+    cdef inline Py_ssize_t _place(self, long long number) noexcept
+    @cython.locals(place=Py_ssize_t)
+    cdef int _delete(self, long long start, long long stop) except -1
+    @cython.locals(place=Py_ssize_t)
+    cdef int _move_to_core(self, long long start, long long stop, int entry) except -1
 
 cdef class ProofIndex(Table):
     cdef readonly object name, formula, version, output, conclusion
@@ -54,7 +57,7 @@ cdef class ProofIndex(Table):
     cdef int _role(self, Cursor cursor, int kind) except -1
     @cython.locals(derives=bint)
     cdef void _add_entry(self, Cursor cursor, int kind, int role) except *
-    @cython.locals(position=Py_ssize_t, number="long long")
+    @cython.locals(position=Py_ssize_t)
     cdef void _follow_light(self, Cursor cursor, int rule, int kind) except *
     @cython.locals(data="const unsigned char *", token=Py_ssize_t, at=Py_ssize_t, packed="long long")
     cdef void _see_literals(self, Scanner scanner) except *

@@ -46,11 +46,11 @@ class Table:
     """Columns by entry and by id: about 35 bytes for an entry and its id.
 
     They have room to spare beyond `entries` and `count`. Each has a private twin, which compiles
-    to a C view of it.
+    to a C view of it. Inputs that are only `announced` by an `f` are left out of the columns.
     """
 
     def __init__(self) -> None:
-        self.entries, self.inputs, self.count = 1, 0, 0
+        self.entries, self.inputs, self.announced, self.count = 1, 0, 0, 0
         # By entry. `first_id` has one more, for what would come next.
         self.kind, self.role = bytearray(1), bytearray([_OTHER])
         self.offset, self.size, self.line = array("q"), array("i"), array("i")
@@ -78,10 +78,10 @@ class Table:
         self._first_id, self._owner = self.first_id, self.owner
         self._deleted_at, self._core_at = self.deleted_at, self.core_at
 
-    def _add_inputs(self, count: int) -> None:
-        self._reserve(count)
-        self.inputs = self.count = count
-        for number in range(1, count + 1):
+    def _add_inputs(self, count: int, announced: int) -> None:
+        self._reserve(count - announced)
+        self.inputs, self.count, self.announced = count, count, announced
+        for number in range(1, count - announced + 1):
             self._core_at[number] = 0
         for entry in range(1, self.entries + 1):
             self._first_id[entry] = count + 1
@@ -89,8 +89,8 @@ class Table:
     def _append(self, offset: int, size: int, line: int, next_id: int, derives: bool) -> None:
         """Add an entry. It takes the ids below `next_id`, and keeps the last if it `derives`."""
         entry = self.entries
-        if entry + 2 >= len(self._offset) or next_id >= len(self._owner):
-            self._reserve(next_id)
+        if entry + 2 >= len(self._offset) or next_id - self.announced >= len(self._owner):
+            self._reserve(next_id - self.announced)
         self.entries += 1
         self._offset[entry] = offset
         self._size[entry] = size
@@ -98,20 +98,26 @@ class Table:
         self._first_id[entry + 1] = next_id
         while self.count + 1 < next_id:
             self.count += 1
-            self._owner[self.count] = entry
+            self._owner[self.count - self.announced] = entry
             if self.count + 1 < next_id or not derives:
-                self._deleted_at[self.count] = entry
+                self._deleted_at[self.count - self.announced] = entry
+
+    def _place(self, number: int) -> int:
+        """In the columns by id: the nearest to that of `number`, or one past the last."""
+        return max(min(number, self.count + 1) - self.announced, 1)
 
     def _role_of(self, number: int) -> int:
-        return self.role[self._owner[number] if 0 < number <= self.count else 0]
+        derived = self.inputs < number <= self.count
+        return self.role[self._owner[number - self.announced] if derived else 0]
 
-    def _delete(self, number: int) -> None:
-        if 0 < number <= self.count and self._deleted_at[number] == _NEVER:
-            self._deleted_at[number] = self.entries - 1
+    def _delete(self, start: int, stop: int) -> None:
+        for place in range(self._place(start), self._place(stop)):
+            self._deleted_at[place] = min(self._deleted_at[place], self.entries - 1)
 
-    def _move_to_core(self, number: int, entry: int) -> None:
-        if 0 < number <= self.count and self._core_at[number] == _NEVER == self._deleted_at[number]:
-            self._core_at[number] = entry
+    def _move_to_core(self, start: int, stop: int, entry: int) -> None:
+        for place in range(self._place(start), self._place(stop)):
+            if self._core_at[place] == _NEVER == self._deleted_at[place]:
+                self._core_at[place] = entry
 
 
 class ProofIndex(Table):
@@ -149,7 +155,7 @@ class ProofIndex(Table):
         objective, rows = self.formula.objective or ast.Sum((), ()), self.formula.constraints
         self.formula_literals = set(objective.literals).union(*[row.literals for row in rows])
         self._first_seen = dict.fromkeys(self.formula_literals, 0)
-        self._add_inputs(len(self.formula.constraints))
+        self._add_inputs(len(self.formula.constraints), 0)
         self._resolver = Resolver(
             self.inputs if formula else None, formula.labels if formula else None, name
         )
@@ -339,7 +345,7 @@ class ProofIndex(Table):
         self.role.append(role)
         self._append(cursor.offset, cursor.size, cursor.line, cursor.next_id, derives)
         if kind >= _SOLI or (len(self._modes) % 2 and _RED <= kind <= _DOM):
-            self._move_to_core(self.count, self.entries - 1)
+            self._move_to_core(self.count, self.count + 1, self.entries - 1)
         if cursor.labelled:
             if cursor.step is None:
                 text = cursor.scanner.with_ids(cursor.ids)
@@ -350,18 +356,17 @@ class ProofIndex(Table):
 
     def _follow_light(self, cursor: Cursor, rule: int, kind: int) -> None:
         if kind == _DELETION and cursor.rule == "del_range":
-            for number in range(cursor.ids[0], min(cursor.ids[1], self.count + 1)):
-                self._delete(number)
+            self._delete(cursor.ids[0], cursor.ids[1])
         elif kind == _DELETION and cursor.rule == "wiplvl":
             self._wipe()
         elif kind == _DELETION:
             for position in range(cursor.id_count):
-                self._delete(cursor.ids[position])
+                self._delete(cursor.ids[position], cursor.ids[position] + 1)
         elif kind:
             self._see_literals(cursor.scanner)
         elif rule == _CORE:
             for position in range(cursor.id_count):
-                self._move_to_core(cursor.ids[position], self.entries)
+                self._move_to_core(cursor.ids[position], cursor.ids[position] + 1, self.entries)
 
     def _see_literals(self, scanner: Scanner) -> None:
         """A short literal is packed into an integer, so that a repeat costs no Python object."""
@@ -384,11 +389,11 @@ class ProofIndex(Table):
         unseen = set(_mentioned(step)).difference(self._first_seen)
         self._first_seen.update(dict.fromkeys(unseen, entry))
         if isinstance(step, ast.DelIds | ast.DelRange):
-            for number in _listed(step, self.count):
-                self._delete(number)
+            for start, stop in _ranges(step):
+                self._delete(start, stop)
         elif isinstance(step, ast.CoreIds | ast.CoreRange):
-            for number in _listed(step, self.count):
-                self._move_to_core(number, self.entries)
+            for start, stop in _ranges(step):
+                self._move_to_core(start, stop, self.entries)
         elif isinstance(step, Solution):
             self.solutions.append(entry)
         elif isinstance(step, ast.Obju):
@@ -409,7 +414,7 @@ class ProofIndex(Table):
         elif isinstance(step, ast.WipeLevel):
             self._wipe()
         elif isinstance(step, ast.FormulaSize) and not self.count:
-            self._add_inputs(next_id - 1)
+            self._add_inputs(next_id - 1, 0 if self.has_formula else next_id - 1)
         elif isinstance(step, ast.Output):
             self.output = step
         elif isinstance(step, ast.Conclusion):
@@ -420,12 +425,10 @@ class ProofIndex(Table):
 
     def _wipe(self) -> None:
         for start, stop in self._resolver.wiped:
-            for number in range(start, min(stop, self.count + 1)):
-                self._delete(number)
+            self._delete(start, stop)
 
     def _move_all_to_core(self) -> None:
-        for number in range(self._swept, self.count + 1):
-            self._move_to_core(number, self.entries - 1)
+        self._move_to_core(self._swept, self.count + 1, self.entries - 1)
         self._swept = self.count + 1
 
 
@@ -433,11 +436,12 @@ def _zeros(size: int) -> "array[int]":
     return array("q", [0]) * size
 
 
-def _listed(step: ast.DelIds | ast.DelRange | ast.CoreIds | ast.CoreRange, count: int) -> list[int]:
+def _ranges(step: ast.DelIds | ast.DelRange | ast.CoreIds | ast.CoreRange) -> list[tuple[int, int]]:
+    """Without a formula, a step may keep labels, and numbers of any size."""
     if isinstance(step, ast.DelIds | ast.CoreIds):
-        return [number for number in step.ids if isinstance(number, int)]
+        return [(n, n + 1) for n in step.ids if isinstance(n, int) and 0 < n < NEVER]
     if isinstance(step.start, int) and isinstance(step.stop, int):
-        return list(range(max(step.start, 1), min(step.stop, count + 1)))
+        return [(min(max(step.start, 0), NEVER), min(max(step.stop, 0), NEVER))]
     return []
 
 

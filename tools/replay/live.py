@@ -4,7 +4,8 @@ from array import array
 from collections.abc import Iterable, Sequence
 
 from pbproof.proof import ast
-from pbproof.tools.replay.calculator import Calculator, grown
+from pbproof.proof.ids import grown
+from pbproof.tools.replay.calculator import Calculator
 from pbproof.tools.replay.constraints import (
     Inequality,
     Literals,

@@ -12,7 +12,7 @@ Slots and terms are numbered from 1, so that 0 ends a list. The code of a litera
 from array import array
 from collections.abc import Iterable, Sequence
 
-from pbproof.tools.replay.calculator import grown
+from pbproof.proof.ids import grown
 from pbproof.tools.replay.constraints import WIDE, Inequality
 
 _WIDE = WIDE
