@@ -3,7 +3,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
+from functools import lru_cache
 
 from pbproof.kernel.constraints import Literal, new_variable
 from pbproof.kernel.limits import pace
@@ -13,6 +13,18 @@ _NAME = re.compile(rb"[a-zA-Z_][-_a-zA-Z0-9^\[\]{}]+")
 _LABEL = re.compile(rb"@[-_a-zA-Z0-9^\[\]{}]+")
 _INTEGER = re.compile(rb"[-+]?[0-9]{1,20000}")  # converting them takes quadratic time
 _SHORT = 18  # so many digits fit in 63 bits
+_PIECE = 600  # `int` has a limit, which users can set as low as 640 digits
+
+
+@lru_cache(maxsize=64)
+def long_integer(text: str) -> int:
+    """For a sign and digits. Cached, since a packed proof can repeat one at almost no cost."""
+    digits, value = text.lstrip("+-"), 0
+    pace(len(digits))
+    for start in range(0, len(digits), _PIECE):
+        piece = digits[start : start + _PIECE]
+        value = value * int("1" + "0" * len(piece)) + int(piece)
+    return -value if text[0] == "-" else value
 
 
 class Rejection(Exception):
@@ -100,8 +112,7 @@ class Tokens:
             return self.short_number()
         token = self.take()
         self.require(_INTEGER.fullmatch(token) is not None, "{} is no integer, or too long", token)
-        pace(len(token))
-        return int(Decimal(token.decode()))  # `int` alone has a limit that users can set
+        return int(token) if len(token) <= _PIECE else long_integer(token.decode())
 
     def short_number(self) -> int:
         """Most tokens are such numbers. Compiled, this loop is far quicker than `int`."""

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from pbproof.kernel.tokens import long_integer
+
 Words = tuple[int | str, ...]
 
 
@@ -38,4 +40,4 @@ def integer(text: str) -> int:
     try:
         return int(text)
     except ValueError:
-        return int(Decimal(text))
+        return long_integer(text)
