@@ -8,6 +8,7 @@ from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
+from pbproof.budget import poll
 from pbproof.proof.ast import NOWHERE, Version
 from pbproof.proof.joining import integer
 from pbproof.proof.limits import MAX_DIGITS
@@ -74,6 +75,7 @@ def parse_first(text: str, version: Version, start: str) -> tuple[Statement, int
     count = 0
     try:
         for token in parser.lexer_thread.lex(parser.parser_state):
+            poll()
             count += 1
             first = token if count == 1 else first
             _check_token(text, version, previous, token)

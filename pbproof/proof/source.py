@@ -3,6 +3,7 @@
 import re
 from typing import IO, NoReturn
 
+from pbproof.budget import poll
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.proof.ast import Span, Version
 from pbproof.proof.limits import MAX_STATEMENT_BYTES
@@ -50,6 +51,7 @@ class Source:
 
     def next(self, start: str = "statement") -> Statement | None:
         """The next statement or comment, if any. `start` is the grammar's symbol for it."""
+        poll()
         scanner = self.scanner
         while not scanner.scan():
             if end := self._whole_statement():
@@ -117,6 +119,7 @@ class Source:
 
     def _read(self, size: int) -> bytes:
         """More bytes. They never end between CR and LF, and the last ones end in a line break."""
+        poll()
         data = self.stream.read(size)
         self.exhausted = len(data) < size
         data = self._held + data

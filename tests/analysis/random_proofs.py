@@ -7,7 +7,8 @@ from support import run_veripb, veripb_verdict
 
 from pbproof.proof import ast
 from pbproof.proof.writer import format_constraint, write_proof
-from pbproof.tools.replay.constraints import Literals, conjunction, evaluate, linear, propagate_all
+from pbproof.tools.replay.calculator import Calculator
+from pbproof.tools.replay.constraints import Literals, conjunction, linear
 
 
 def write_steps(path, steps):
@@ -20,6 +21,23 @@ def elaborated(formula, proof):
     path = proof.with_name("elaborated.pbp")
     accepted = run_veripb(formula, proof, "--elaborate", path).returncode == 0
     return path if accepted and veripb_verdict(formula, path) else None
+
+
+def propagate(row, true):
+    """Add to a set of literals those that `row` forces. False if it is falsified."""
+    possible = {n: weight for n, weight in row.terms().items() if -n not in true}
+    slack = sum(possible.values()) - row.degree
+    true.update(n for n, weight in possible.items() if 0 <= slack < weight)
+    return slack >= 0
+
+
+def propagate_all(rows, true):
+    size = -1
+    while size != len(true):
+        size = len(true)
+        if not all(propagate(row, true) for row in rows):
+            return False
+    return True
 
 
 class RandomProof:
@@ -94,7 +112,8 @@ class RandomProof:
         match rng.choice("pprrddRRRsooccxxxxXSlibtm"):
             case "p":
                 items = (number, rng.choice(ids), "+", *rng.choice([("s",), (2, "d"), ()]))
-                self.add(ast.Pol(items), evaluate(items, self.rows.__getitem__, self.literals))
+                row = Calculator(self.literals).evaluate(items, self.rows.__getitem__)
+                self.add(ast.Pol(items), row)
             case "r":
                 self.derive(ast.Rup(self.constraint()))
             case "d":

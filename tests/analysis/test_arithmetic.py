@@ -1,15 +1,18 @@
 """`pol` against VeriPB's own result, and the propagator against plain repeated propagation."""
 
+from itertools import pairwise
 from random import Random
 
 import pytest
+from analysis.random_proofs import propagate, propagate_all
 from support import veripb_verdict
 
 from pbproof.proof import ast
 from pbproof.proof.scanner import Scanner
 from pbproof.proof.writer import format_step, write_proof
+from pbproof.tools.replay.assignment import Assignment
 from pbproof.tools.replay.calculator import Calculator
-from pbproof.tools.replay.constraints import Literals, evaluate, propagate_all
+from pbproof.tools.replay.constraints import INT64_SIZE, Literals, linear
 from pbproof.tools.replay.propagator import Propagator
 
 NAMES = [f"x{n}" for n in range(1, 13)]
@@ -62,7 +65,7 @@ def test_pol_and_guards_give_the_constraints_that_veripb_derives(tmp_path, scale
             rows[number] = literals.row(constraint)
         else:
             steps.append(ast.Pol(random_items(rng, 150)))
-            rows[number] = evaluate(steps[-1].items, rows.__getitem__, literals)
+            rows[number] = Calculator(literals).evaluate(steps[-1].items, rows.__getitem__)
         steps.append(ast.Equals(literals.constraint(rows[number]), number))
     with (tmp_path / "p.pbp").open("wb") as file:
         write_proof([*steps, ast.Output(), ast.Conclusion("NONE"), ast.End()], file)
@@ -101,25 +104,72 @@ def test_propagator_finds_the_conflicts_that_exist_and_names_enough(scale):
             assert set(used) <= active | {-1}
             true = set()
             in_order = [rows.get(slot, extra[0]) for slot in used]
-            assert not all(row.propagate(true) for row in in_order)
+            assert not all(propagate(row, true) for row in in_order)
     assert 500 < conflicts < 2500
 
 
-@pytest.mark.parametrize("scale", [1, 10**8, 2**54, 2**57, 10**30])
-def test_machine_integers_give_the_exact_result_or_decline(scale):
+def by_definition(items, rows, literals):
+    """A `pol`, one operator at a time, on the coefficients of literals or of variables."""
+    stack, pending = [], iter(zip(items, (*items[1:], None), strict=True))
+    for item, after in pending:
+        if item == "+":
+            stack.append(stack.pop().plus(stack.pop()))
+        elif item != "s" and after not in (*"*dcnm-w",):
+            stack.append(rows[item] if item in rows else linear([(1, literals[item])], 0))
+        else:
+            row, operator = stack.pop(), "s" if item == "s" else next(pending)[0]
+            terms, degree = row.signed() if operator in "cm" else (row.terms(), row.degree)
+            if operator == "s":
+                terms = {n: max(min(w, degree), 0) for n, w in terms.items()}
+            elif operator == "w":
+                degree -= terms.pop(literals[item], 0) + terms.pop(-literals[item], 0)
+            elif operator == "-":
+                degree -= item
+            elif operator == "*":
+                terms, degree = {n: w * item for n, w in terms.items()}, degree * item
+            else:
+                rest = degree % item if operator in "mn" else 1
+                terms = {n: w // item * rest + min(w % item, rest) for n, w in terms.items()}
+                degree = -(-degree // item) * rest
+            stack.append(linear(((w, n) for n, w in terms.items()), degree))
+    return stack.pop()
+
+
+@pytest.mark.parametrize("scale", [1, 10**8, 2**54, 2**57, 2**60, 10**30])
+def test_int64_and_big_integers_give_the_exact_result(scale):
     rng, literals, scanner = Random(scale), Literals(), Scanner("3.0")
-    calculator, taken = Calculator(literals), 0
+    calculator, assignment, big = Calculator(literals), Assignment(), 0
     for _ in range(700):
         stated = [random_constraint(rng, rng.choice([1, scale])) for _ in range(6)]
         rows = dict(enumerate(map(literals.row, stated), 1))
-        assert calculator.conflicts([*rows.values()]) != propagate_all([*rows.values()], set())
-        items = [*random_items(rng, 6), *random_items(rng, 6), "+"]
-        items += rng.choice([[], [rng.choice([scale, 2**59, 2**63]), rng.choice("*d")]])
-        assert scanner.take(format_step(ast.Pol(tuple(items))).encode())
+        assert assignment.conflicts([*rows.values()]) != propagate_all([*rows.values()], set())
+        items = (*random_items(rng, 6), *random_items(rng, 6), "+")
+        items += rng.choice([(), (rng.choice([scale, 2**59, 2**63]), rng.choice("*d"))])
+        exact = by_definition(items, rows, literals)
+        assert scanner.take(format_step(ast.Pol(items)).encode())
         derived = calculator.derived(scanner, [rows[n] for n in scanner.absolute_ids(7)])
+        for found in derived, calculator.evaluate(items, rows.__getitem__):
+            assert (found.key(), found.size) == (exact.key(), exact.size)
         assert scanner.take(format_step(ast.Rup(stated[0])).encode())
-        exact = evaluate(tuple(items), rows.__getitem__, literals)
-        for found, wanted in ((derived, exact), (calculator.stated(scanner), rows[1])):
-            assert found is None or (found.key(), found.size) == (wanted.key(), wanted.size)
-        taken += derived is not None
-    assert 10 < taken < 650
+        found = calculator.stated(scanner)
+        assert found is None or (found.key(), found.size) == (rows[1].key(), rows[1].size)
+        big += exact.size == INT64_SIZE
+    assert 10 < big < 690
+
+
+@pytest.mark.parametrize("scale", [1, 10**30])
+def test_a_sum_of_many_wide_operands_over_many_variables(scale):
+    rng, literals = Random(scale), Literals()
+    numbers = [literals[f"x{n}"] for n in range(3000)]
+    made = [
+        [(rng.randint(-9, 9) * scale, n) for n in rng.sample(numbers, 1000)] for _ in range(150)
+    ]
+    rows = [linear(terms, 7) for terms in made]
+    exact = linear([term for terms in made for term in terms], 7 * len(made))
+    flat = (0, *(item for n in range(1, len(rows)) for item in (n, "+")))
+    deep = (*range(len(rows)), *"+" * (len(rows) - 1))
+    for items in flat, deep:
+        assert Calculator(literals).evaluate(items, rows.__getitem__).equals(exact)
+    chain = [linear([(scale, -one), (scale, other)], scale) for one, other in pairwise(numbers)]
+    (assignment := Assignment()).reset(numbers[:1])
+    assert assignment.propagate_all(chain) and assignment.trail == numbers

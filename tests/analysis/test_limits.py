@@ -1,20 +1,27 @@
 """A small proof takes no command gigabytes or minutes."""
 
+import gzip
 import resource
+import signal
 import subprocess
 from random import Random
 
 import pytest
-from support import DATA, cli_command
+from support import DATA, cli_command, run_cli
 
 import pbproof
+from pbproof.budget import Budget, Stopped
+from pbproof.kernel.limits import MAX_BITS, MAX_LONG_BITS
 from pbproof.proof.ids import Deletions
 from pbproof.proof.limits import MAX_FORMULA_SIZE
+from pbproof.tools.replay.calculator import MAX_STACK_TERMS
 
 FAULTS = DATA / "faults" / "limits"
 HEADER = "pseudo-Boolean proof version 3.0\n"
 FOOTER = "output NONE;\nconclusion NONE;\nend pseudo-Boolean proof;\n"
 LAST = MAX_FORMULA_SIZE
+LONG, WIDTH = "9" * 4000, 5000
+LONG_BITS = int(LONG).bit_length()
 
 
 def in_little_memory(*arguments):
@@ -79,3 +86,96 @@ def test_the_first_format_with_a_huge_f(tmp_path, steps, status, shown):
     )
     found, output = in_little_memory("convert", proof, "-o", "-")
     assert found == status and shown in output, output
+
+
+@pytest.fixture
+def files(tmp_path):
+    """A formula of one wide clause, and a proof with these steps from line 2 on."""
+
+    def write(steps, footer=FOOTER):
+        formula, proof = tmp_path / "f.opb", tmp_path / "p.pbp"
+        formula.write_text("".join(f"1 x{n} " for n in range(WIDTH)) + ">= 1 ;\n1 x1 >= 0 ;\n")
+        proof.write_text(f"{HEADER}{steps}\n{footer}")
+        return formula, proof
+
+    return write
+
+
+def refusal(command, *arguments):
+    with pytest.raises(pbproof.PbproofError) as caught:
+        command(*arguments)
+    return caught.value.diagnostic.code, caught.value.diagnostic.line
+
+
+def test_huge_products_are_refused(tmp_path):
+    done = run_cli("verify", FAULTS / "tiny.opb", FAULTS / "huge-products.pbp.gz")
+    assert done.returncode and "verified" not in done.stdout
+    assert "huge-products.pbp.gz:6: error[too-large]" in done.stderr
+    (formula := tmp_path / "f.opb").write_text("1 x1 1 x2 >= 1 ;\n" * 7)
+    assert refusal(pbproof.check, formula, FAULTS / "huge-products.pbp.gz") == ("too-large", 6)
+    lines = gzip.decompress((FAULTS / "huge-products.pbp.gz").read_bytes()).splitlines(True)
+    (proof := tmp_path / "p.pbp").write_bytes(b"".join(lines[:6]))
+    assert refusal(pbproof.explain, formula, proof, 8) == ("too-large", 6)
+
+
+@pytest.mark.parametrize("nested", [False, True])
+def test_every_tool_has_the_kernels_limit_on_a_number(files, tmp_path, nested):
+    steps = "pol 2;" + f"\npol -1 {LONG} *;" * (MAX_BITS // LONG_BITS)
+    assert pbproof.check(*files(steps))
+    line = steps.count("\n") + 3
+    last = f"pol -1 {LONG} *;"
+    steps += "\n" + (f"pbc >= 1 : subproof pol -2 {LONG} *; qed;" if nested else last)
+    given = files(steps, FOOTER.replace("conclusion NONE", "conclusion UNSAT"))
+    for command, *more in (
+        [pbproof.check],
+        [pbproof.trim, tmp_path / "out.pbp"],
+        [pbproof.explain_line, line],
+        [lambda formula, proof: pbproof.stats(proof, formula)],
+        [pbproof.draw_graph, tmp_path / "out.dot"],
+    ):
+        assert refusal(command, *given, *more) == ("too-large", line)
+    assert not list(tmp_path.glob("out.*"))
+
+
+def test_long_numbers_count_while_they_are_held(files):
+    copies, first = MAX_LONG_BITS // (WIDTH * LONG_BITS) + 1, f"pol 1 {LONG} *;\n"
+    for steps in "pol 3;\n" * copies, f"pol 3{' 3 +' * copies};":
+        assert refusal(pbproof.check, *files(first + steps))[0] == "too-large"
+    assert pbproof.check(*files(first + "pol 3; del id -1;\n" * copies))
+
+
+def test_operands_are_merged_as_they_come_or_else_limited(files):
+    count = MAX_STACK_TERMS // WIDTH + 1
+    assert pbproof.check(*files(f"pol 1{' 1 +' * count};"))
+    steps = f"pol 1{' 1' * count}{' +' * count};"
+    assert refusal(pbproof.check, *files(steps)) == ("too-large", 2)
+
+
+SLOW = {
+    "sum": "pol 1" + " 1 +" * 2_000_000 + ";",
+    "saturations": "pol 1" + " s" * 2_000_000 + ";",
+    "hints": "rup 1 x1 >= 1 :" + " 1" * 4_000_000 + ";",
+    "no hints": "pol 1;\n" * 300 + "rup REST >= 1;\n" * 300,
+    "subproof": "pbc 1 x1 >= 0 : subproof\n" + "pol 1 1 + 2 d;\n" * 200_000 + "qed;",
+}
+SLOW["no hints"] = SLOW["no hints"].replace("REST", " ".join(f"1 x{n}" for n in range(WIDTH)))
+
+
+@pytest.mark.parametrize("name", SLOW)
+def test_a_budget_stops_check_inside_slow_statements(files, name):
+    given = files(SLOW[name])
+    with Budget(0.3).applied(), pytest.raises(Stopped):
+        pbproof.check(*given)
+
+
+def test_a_signal_gets_into_one_statement(files):
+    given = files(SLOW["sum"] + "\nfail;")
+    earlier = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
+        with pytest.raises(KeyboardInterrupt) as caught:
+            pbproof.check(*given)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, earlier)
+    assert any("calculator" in str(entry.path) for entry in caught.traceback)

@@ -6,6 +6,7 @@ from pbproof.proof import ast
 from pbproof.proof.joining import word
 from pbproof.tools.check.state import Failure, State
 from pbproof.tools.check.wording import Wording, listed
+from pbproof.tools.replay.assignment import Assignment
 from pbproof.tools.replay.constraints import Inequality
 from pbproof.tools.replay.goals import ProofGoal
 from pbproof.tools.replay.live import Unavailable
@@ -54,15 +55,15 @@ def bad_hints(state: State, row: Inequality, hints: Sequence[ast.Reference]) -> 
 
 def _propagated(negation: Inequality, rows: dict[int, Inequality]) -> tuple[list[int], set[int]]:
     """The literals in the order in which they propagate, and the ids that force any."""
-    true: set[int] = set()
-    reached: dict[int, int] = {}
-    size = -1
-    while size != len(true):
-        size = len(true)
+    assignment, useful, size = Assignment(), set(), -1
+    while size < len(assignment.trail):
+        size = len(assignment.trail)
         for number, row in ((0, negation), *rows.items()):
-            row.propagate(true)
-            reached |= {n: number for n in row.literals if n in true and n not in reached}
-    return list(reached), set(reached.values())
+            before = len(assignment.trail)
+            assignment.propagate(row)
+            if len(assignment.trail) > before:
+                useful.add(number)
+    return assignment.trail, useful
 
 
 def _completed_hints(state: State, negation: Inequality, ids: list[int]) -> list[int] | None:

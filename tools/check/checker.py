@@ -1,11 +1,11 @@
 """One pass over a proof: the table of rules, and how checking goes on after a failure."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 from typing import IO, Any
 
+from pbproof.budget import Budget, Stopped, poll
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.memory import collector_paused
 from pbproof.proof import ast
@@ -23,13 +23,13 @@ from pbproof.tools.check import (
 )
 from pbproof.tools.check.frequent import take_frequent
 from pbproof.tools.check.state import Failure, State
+from pbproof.tools.replay.calculator import TooLarge
 from pbproof.tools.replay.constraints import TRIVIAL, Literals, Unproven
 from pbproof.tools.replay.live import Unavailable
 
 MAX_ERRORS = 100
 _MAX_FAILURES = 2000
 """Reported or not: each may cost a pass over the database."""
-_STEPS_BETWEEN_CLOCKS = 256
 
 _RULES: dict[type, Callable[[State, Any], None]] = {
     ast.Pol: derivations.pol,
@@ -64,7 +64,7 @@ _RULES: dict[type, Callable[[State, Any], None]] = {
 }
 
 
-class _Stopped(Exception):
+class _TooManyErrors(Exception):
     pass
 
 
@@ -82,7 +82,6 @@ class Checker:
         self.watch: Callable[[ast.Step, bool], None] | None = None
         self._parser = Parser(stream, name)
         self._errors: dict[object, Diagnostic] = {}
-        self._deadline = inf
         self._finished = False
         self.state = State(formula, self._parser.version, Literals(), self._follow, self._report)
 
@@ -100,12 +99,16 @@ class Checker:
     @collector_paused()
     def run(self, time_limit: float | None = None, last_line: float = inf) -> None:
         """Raises `PbproofError` if the proof cannot be read, which is more than a faulty text."""
-        if time_limit is not None:
-            self._deadline = time.perf_counter() + time_limit
         try:
-            self._finished = self._read(last_line)
-        except _Stopped:
+            with Budget(time_limit).applied():
+                self._finished = self._read(last_line)
+        except _TooManyErrors:
             pass
+        except Stopped:
+            if time_limit is None:
+                raise
+            message, hint = "the check did not finish in time", "allow it more time"
+            self._errors["time"] = Diagnostic("checker-timeout", message, self.name, hint=hint)
         except PbproofError as error:
             if error.diagnostic.code not in TEXT_FAULTS:
                 raise
@@ -115,7 +118,10 @@ class Checker:
         parser, state = self._parser, self.state
         while True:
             if parser.in_body and not (self.watch or state.doubts):
-                take_frequent(parser.source.scanner, state, _STEPS_BETWEEN_CLOCKS)
+                try:
+                    take_frequent(parser.source.scanner, state, last_line)
+                except TooLarge as fault:
+                    raise fault.at(self.name, parser.source.scanner.line) from None
             if parser.source.scanner.line > last_line:
                 return False
             if (step := next(parser, None)) is None:
@@ -126,8 +132,7 @@ class Checker:
                 self.watch(step, failures == self.failures)
 
     def _follow(self, state: State, step: ast.Step) -> None:
-        if time.perf_counter() > self._deadline:
-            self._stop("checker-timeout", "the check did not finish in time", "allow it more time")
+        poll()
         database = state.database
         database.line, first = step.line, len(database.rows)
         try:
@@ -135,6 +140,8 @@ class Checker:
             return
         except Failure as raised:
             failure = raised.with_traceback(None)
+        except TooLarge as fault:
+            raise fault.at(self.name, step.line) from None
         except Unavailable as fault:
             failure = causes.unavailable(state, fault)
         except Unproven as fault:
@@ -161,7 +168,7 @@ class Checker:
     def _report(self, state: State, at: ast.Node, failure: Failure) -> None:
         self.failures += 1
         if self.failures > _MAX_FAILURES and not self.watch:
-            self._stop("more-findings", f"checking stopped after {_MAX_FAILURES:,} failed steps")
+            self._stop(f"{_MAX_FAILURES:,} failed steps")
         if self._errors and (failure.repeat or _rests_on_doubt(state, failure)):
             return
         if len(self._errors) < self._error_limit:
@@ -169,16 +176,17 @@ class Checker:
             key = failure.message if once else self.failures
             self._errors.setdefault(key, self._placed(at, failure))
         elif not self.watch:
-            self._stop("more-findings", f"checking stopped after {MAX_ERRORS} errors")
+            self._stop(f"{MAX_ERRORS} errors")
 
     def _placed(self, at: ast.Node, failure: Failure) -> Diagnostic:
         return Diagnostic(
             failure.code, failure.message, self.name, at.line, at.column, failure.hint
         )
 
-    def _stop(self, code: str, message: str, hint: str = "") -> None:
-        self._errors[code] = Diagnostic(code, message, self.name, hint=hint)
-        raise _Stopped
+    def _stop(self, after: str) -> None:
+        message = f"checking stopped after {after}"
+        self._errors["stop"] = Diagnostic("more-findings", message, self.name)
+        raise _TooManyErrors
 
 
 def _rests_on_doubt(state: State, failure: Failure) -> bool:

@@ -5,7 +5,7 @@ from pbproof.proof.joining import word
 from pbproof.tools.check import causes
 from pbproof.tools.check.state import Failure, State, require
 from pbproof.tools.check.wording import Wording
-from pbproof.tools.replay.constraints import Inequality, evaluate
+from pbproof.tools.replay.constraints import Inequality
 
 
 def pol(state: State, step: ast.Pol) -> None:
@@ -15,7 +15,7 @@ def pol(state: State, step: ast.Pol) -> None:
         cited.append(state.database.number(reference))
         return state.database.row(reference)
 
-    number = state.derive(step, evaluate(step.items, lookup, state.literals))
+    number = state.derive(step, state.database.calculator.evaluate(step.items, lookup))
     if doubts := [state.doubts[each] for each in cited if each in state.doubts]:
         state.doubts[number] = any(doubts)
 

@@ -1,5 +1,6 @@
 cimport cython
 
+from pbproof.kernel.limits cimport pace
 from pbproof.proof.scanner cimport Scanner
 from pbproof.tools.replay.calculator cimport Calculator
 from pbproof.tools.replay.constraints cimport Inequality
@@ -9,7 +10,7 @@ from pbproof.tools.replay.search cimport Search
 cdef frozenset _DERIVING, _REARRANGING
 
 @cython.locals(database=LiveDatabase, search=Search, row=Inequality)
-cpdef void take_frequent(Scanner scanner, state, Py_ssize_t limit) except *
+cpdef void take_frequent(Scanner scanner, state, double last_line) except *
 @cython.locals(token=Py_ssize_t)
 cdef Py_ssize_t _cited(Scanner scanner, LiveDatabase database, Py_ssize_t index) except -1
 @cython.locals(calculator=Calculator, count=Py_ssize_t, index=Py_ssize_t, cited=list, row=Inequality)

@@ -3,6 +3,7 @@
 A step that does not pass here is left as it is, for the rules to accept or to explain.
 """
 
+from pbproof.kernel.limits import pace
 from pbproof.proof.scanner import Scanner
 from pbproof.tools.check.state import State
 from pbproof.tools.replay.constraints import Inequality, Unproven
@@ -13,11 +14,11 @@ _DERIVING = frozenset({"pol", "rup", "ia"})
 _REARRANGING = frozenset({"core_id", "del_id", "deld", "setlvl", "wiplvl"})
 
 
-def take_frequent(scanner: Scanner, state: State, limit: int) -> None:
-    """Go past up to `limit` statements."""
+def take_frequent(scanner: Scanner, state: State, last_line: float) -> None:
+    """Go past all such statements, up to `last_line`."""
     database, search = state.database, state.search
-    while limit and scanner.scan() and not (scanner.opens or scanner.witnessed):
-        limit -= 1
+    while scanner.scan() and scanner.line <= last_line and not (scanner.opens or scanner.witnessed):
+        pace(scanner.count + 16)
         database.line = scanner.line
         try:
             if scanner.rule in _DERIVING:
@@ -57,7 +58,7 @@ def _derived(scanner: Scanner, database: LiveDatabase, search: Search) -> Inequa
         return row if cited and cited[0].implies(row) else None
     if scanner.hinted:
         cited.insert(0, row.negated())
-        return row if calculator.conflicts(cited) else None
+        return row if database.assignment.conflicts(cited) else None
     return row if search.refutes([row.negated()]) else None
 
 

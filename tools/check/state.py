@@ -75,6 +75,7 @@ class State:
         self.inputs = list(map(literals.row, formula.constraints))
         for row, database.line in zip(self.inputs, formula.lines or repeat(0), strict=False):
             database.add(row, True)
+        database.calculator.long_bits = 0  # the formula is not derived
         database.labels.update(formula.labels)
         self.objective = literals.function(formula.objective) if formula.objective else None
         self.input_objective = self.objective

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from pbproof.budget import poll
 from pbproof.proof import ast
 from pbproof.tools.check import causes
 from pbproof.tools.check.state import Failure, State, require
-from pbproof.tools.replay.constraints import Inequality, Substitution, fixing, propagate_all
+from pbproof.tools.replay.constraints import Inequality, Substitution, fixing
 from pbproof.tools.replay.goals import Goals, ProofGoal, database_goal
 from pbproof.tools.replay.live import Unavailable
 
@@ -145,13 +146,14 @@ def _prove_the_rest(state: State, obligation: Obligation, first: int) -> None:
         for number in database.hurt_by(witness, first, obligation.core_goals):
             goals[number] = database_goal(database.row(number), witness)
     for target, goal in goals.items():
+        poll()
         if target not in obligation.proven and not _follows(state, goal, obligation.premises):
             raise causes.open_goal(state, target, goal, obligation.premises, obligation.hidden)
 
 
 def _follows(state: State, goal: ProofGoal, premises: Sequence[Inequality]) -> bool:
     """The format's automatic proofs, the cheapest first."""
-    if goal.is_trivial() or goal.follows_from(premises):
+    if goal.is_trivial() or goal.follows_from(premises, state.database.assignment):
         return True
     claim = goal.conclusion
     if claim and any(state.database.row(n).equals(claim) for n in state.search.copies(claim)):
@@ -174,7 +176,6 @@ def _is_implied_after_propagation(
     for row in (*premises, *filter(None, map(database.in_sight, ids))):
         literals = [*row.literals, *claim.literals]
         if implies(row, guessed & {*literals, *(-literal for literal in literals)}):
-            true: set[int] = set()
-            reasons = search.reasons(premises, literals)
-            return not propagate_all(reasons, true) or implies(row, true)
+            reasons, assignment = search.reasons(premises, literals), database.assignment
+            return assignment.conflicts(reasons) or implies(row, set(assignment.trail))
     return False

@@ -27,7 +27,7 @@ def is_definition(database: Database, entry: int, step: ast.Step, witness: Subst
         row = database.readable_row(index.result(earlier)) if index.result(earlier) else None
         if row and not witness.keys().isdisjoint(row.literals):
             negation = negation or database.row(index.result(entry)).negated()
-            if not database_goal(row, witness).follows_from([negation]):
+            if not database_goal(row, witness).follows_from([negation], database.assignment):
                 return False
     return True
 

@@ -8,13 +8,7 @@ from pbproof.proof import ast
 from pbproof.proof.steps import Deletion
 from pbproof.tools.dependencies.relink import relinked
 from pbproof.tools.replay.active import ActiveConstraints
-from pbproof.tools.replay.constraints import (
-    Inequality,
-    Substitution,
-    Unproven,
-    propagate_all,
-    references,
-)
+from pbproof.tools.replay.constraints import Inequality, Substitution, Unproven, references
 from pbproof.tools.replay.database import Database
 from pbproof.tools.replay.goals import ProofGoal, database_goal
 from pbproof.tools.replay.subproofs import Block, Layout, Part
@@ -160,7 +154,7 @@ class Justifier:
     def _still_holds(self, step: ast.Rup) -> bool:
         rows = [self.database.row(hint) for hint in step.hints if isinstance(hint, int)]
         negation = self.database.literals.row(step.constraint).negated()
-        return not propagate_all([negation, *rows], set())
+        return self.database.assignment.conflicts([negation, *rows])
 
     def _by_propagation(self, part: Part, constraint: ast.Constraint) -> bool:
         negation = self.database.literals.row(constraint).negated()
@@ -230,7 +224,7 @@ class Justifier:
         if target in rule.proofs:
             self._keep(rule.proofs[target])
             return
-        if goal.follows_from([self.database.row(number) for number in rule.opening]):
+        if goal.follows_from(list(map(self.database.row, rule.opening)), self.database.assignment):
             return
         if self._may_be_implied and isinstance(rule.step, ast.Red | ast.Dom) and not rule.parent:
             self._may_be_implied = False

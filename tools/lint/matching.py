@@ -14,7 +14,7 @@ from pbproof.model.instance import Instance
 from pbproof.model.linear import Row, Term
 from pbproof.proof import ast
 from pbproof.proof.writer import format_constraint
-from pbproof.tools.replay.constraints import linear
+from pbproof.tools.replay.constraints import Inequality, linear
 
 if TYPE_CHECKING:
     from pbproof.proof.formulas import Formula
@@ -74,7 +74,8 @@ def _essence(terms: Iterable[Term], degree: int) -> Essence | None:
     row = linear(terms, degree)
     if row.is_contradiction():
         return frozenset(), 1
-    return row.saturated().in_lowest_terms().key() if row.degree > 0 else None
+    saturated = {literal: min(weight, row.degree) for literal, weight in row.terms().items()}
+    return Inequality(saturated, row.degree).in_lowest_terms().key() if row.degree > 0 else None
 
 
 def _as_clause(constraint: ast.Constraint) -> list[str]:

@@ -77,17 +77,17 @@ class ActiveConstraints:
 
     def show(self, tip: int, previous: dict[int, int]) -> None:
         """Also hold the ids of a subproof: `tip`, `previous[tip]` and so on."""
-        old, self._tip = self._tip, tip
         arriving = []
-        while old != tip:
-            if old > tip:
-                self.propagator.deactivate(self._shown.pop(old))
-                old = previous[old]
+        while self._tip != tip:
+            if self._tip > tip:
+                self.propagator.deactivate(self._shown.pop(self._tip))
+                self._tip = previous[self._tip]
             else:
                 arriving.append(tip)
                 tip = previous[tip]
         for number in reversed(arriving):
             self._shown[number] = slot = self.propagator.add(self._read(number), number)
+            self._tip = number
             self.propagator.prefer(slot)
             self.propagator.activate(slot)
 

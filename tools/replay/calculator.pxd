@@ -1,44 +1,67 @@
 cimport cython
 
+from pbproof.kernel.limits cimport long_bits, pace
 from pbproof.proof.scanner cimport Scanner
-from pbproof.tools.replay.constraints cimport Inequality, assembled, propagate_all
+from pbproof.tools.replay.constraints cimport Inequality, assembled, scalar
 
-cdef long long _WIDE
+ctypedef fused table:
+    long long[::1]
+    list
 
-cdef long long _magnitude(long long number) except -1
+cdef long long _INT64_SIZE, _UNMERGED
 
 @cython.final
 cdef class Calculator:
     cdef readonly object literals
-    cdef Py_ssize_t _top, _depth
-    cdef int[::1] _literal, _mark
-    cdef long long[::1] _weight, _begin, _degree, _size
-    cdef list _positive, _negative
+    cdef public long long long_bits
+    cdef long long _held
+    cdef int[::1] _literal, _term
+    cdef long long[::1] _int64, _begin, _size
+    cdef list _big, _positive, _negative
 
-    @cython.locals(token=Py_ssize_t, degree="long long", size="long long", weight="long long", literal=int)
+    @cython.locals(
+        token=Py_ssize_t, top=Py_ssize_t, degree="long long", size="long long", weight="long long",
+        literal=int,
+    )
     cpdef Inequality stated(self, Scanner scanner)
-    @cython.locals(token=Py_ssize_t, used=Py_ssize_t, symbol=int, following=int)
+    @cython.locals(program=list, token=Py_ssize_t, used=Py_ssize_t, operator=int)
     cpdef Inequality derived(self, Scanner scanner, list cited)
-    @cython.locals(row=Inequality, consistent=bint, known=Py_ssize_t, term=Py_ssize_t)
-    cpdef bint conflicts(self, list rows) except -1
-    @cython.locals(slack="long long", largest="long long", weight="long long", at=Py_ssize_t, literal=int, true=int)
-    cdef bint _propagate(self, Inequality row) except -1
+    @cython.locals(program=list, index=Py_ssize_t)
+    cpdef Inequality evaluate(self, tuple items, lookup)
+    @cython.locals(row=Inequality, int64="long long", big=object)
+    cdef Inequality _run(self, list program)
+    cdef object _table(self, Py_ssize_t terms, bint big)
+    @cython.locals(number="long long", size="long long")
+    cdef bint _fits(self, Py_ssize_t depth, Py_ssize_t terms, int operator, argument) except -1
+    cdef int _hold(self, long long bits) except -1
     @cython.locals(count=Py_ssize_t)
     cdef int _know_variables(self) except -1
-    cdef int _reserve(self, Py_ssize_t terms) except -1
-    @cython.locals(depth=Py_ssize_t)
-    cdef int _open(self, Py_ssize_t terms, long long degree, long long size) except -1
-    cdef inline int _append(self, int literal, long long weight) except -1
-    @cython.locals(at=Py_ssize_t)
-    cdef void _push(self, Inequality row) except *
-    @cython.locals(depth=Py_ssize_t, number="long long", variable=int, term=Py_ssize_t, weight="long long")
-    cdef bint _apply(self, Scanner scanner, Py_ssize_t token, int symbol) except -1
-    @cython.locals(limit="long long", term=Py_ssize_t)
-    cdef int _saturate(self) except -1
-    @cython.locals(
-        begin=Py_ssize_t, end=Py_ssize_t, term=Py_ssize_t, first=Py_ssize_t, literal=int,
-        weight="long long", other="long long",
-    )
-    cdef int _normalise(self) except -1
-    @cython.locals(literals=list, weights=list, size="long long", term=Py_ssize_t, literal=int)
-    cdef Inequality _result(self)
+
+cdef long long _magnitude(long long number) except -1
+
+@cython.locals(
+    depth=Py_ssize_t, top=Py_ssize_t, at=Py_ssize_t, count=Py_ssize_t, index=Py_ssize_t,
+    begin=Py_ssize_t, second=Py_ssize_t, operator=int, literal=int, row=Inequality,
+)
+cdef Inequality _run(Calculator self, list program, table weights, scalar number, bint big)
+
+@cython.locals(term=Py_ssize_t)
+cdef int _lower(
+    Calculator self, table weights, scalar degree, int literal, Py_ssize_t begin, Py_ssize_t top
+) except -1
+
+@cython.locals(
+    degree=scalar, remainder=scalar, weight=scalar, quotient=scalar, term=Py_ssize_t,
+    effort=Py_ssize_t,
+)
+cdef int _scale(
+    Calculator self, table weights, scalar number, int operator, Py_ssize_t begin, Py_ssize_t top
+) except -1
+
+@cython.locals(term=Py_ssize_t, first=Py_ssize_t, top=Py_ssize_t, literal=int, other=scalar)
+cdef Py_ssize_t _normalise(
+    Calculator self, table weights, scalar weight, Py_ssize_t begin, Py_ssize_t end
+) except -1
+
+@cython.locals(literals=list, coefficients=list, degree=scalar, term=Py_ssize_t, literal=int)
+cdef Inequality _result(Calculator self, table weights, scalar size, Py_ssize_t top)

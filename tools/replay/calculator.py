@@ -1,229 +1,318 @@
 # cython: wraparound=False, initializedcheck=False, overflowcheck=True
-"""The usual arithmetic in machine integers, straight from the scanner's tokens.
+"""The arithmetic of `pol`, with the results that VeriPB gets.
 
-It gives what `constraints` gives, or declines. Each operand has a size below `WIDE`, and no
-operation starts unless its result has too, so nothing can wrap. C checks each operation as well;
-Cython cannot do that for `+=` on an array's element.
+It is written once, and compiled for int64 and for big integers. In int64 each operand has a size
+below `INT64_SIZE`, and no operation starts unless its result has too, so nothing can wrap. C checks
+each operation as well; Cython cannot do that for `+=` or `abs` on an array's element.
 """
 
 from array import array
+from collections.abc import Callable, MutableSequence
+from typing import Any
 
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.kernel.limits import MAX_LONG_BITS, TOO_LARGE, long_bits, pace
+from pbproof.proof import ast
 from pbproof.proof.ids import grown
+from pbproof.proof.joining import integer
 from pbproof.proof.scanner import Scanner
-from pbproof.tools.replay.constraints import WIDE, Inequality, Literals, assembled, propagate_all
+from pbproof.tools.replay.constraints import INT64_SIZE, Inequality, Literals, Unproven, assembled
 
-_WIDE = WIDE
+MAX_STACK_TERMS = 1 << 24
+"""The terms of all operands that wait in one `pol`."""
+
+_Table = MutableSequence[int]
+_INT64_SIZE = INT64_SIZE
+_UNMERGED = 1 << 16
+"""A sum may have so many more terms than there are literals, before they are merged."""
 
 
-def _magnitude(number: int) -> int:
-    """Cython cannot check `abs` of an array's element either."""
-    return -number if number < 0 else number
+class TooLarge(Exception):
+    """A `pol` passes a limit. Its caller knows the place."""
+
+    def at(self, file: str, line: int) -> PbproofError:
+        return PbproofError(Diagnostic("too-large", str(self), file, line))
 
 
 class Calculator:
-    """A stack of constraints whose terms lie side by side, so that adding two moves nothing.
+    """A stack of constraints that lie side by side in a table, so that adding two moves nothing.
 
-    Terms are numbered from 1. A variable may repeat in a constraint until that is normalised.
+    Each is its degree, under the literal 0, and then its terms. Their variables may repeat until
+    it is normalised. The owner adds to `long_bits` those of the derived constraints that it holds.
     """
 
     def __init__(self, literals: Literals) -> None:
         self.literals = literals
-        self._top = self._depth = 0
-        # By term.
-        self._literal, self._weight = array("i", [0]), array("q", [0])
-        # By place on the stack. The size is an upper bound.
-        self._begin, self._degree, self._size = array("q", [0]), array("q", [0]), array("q", [0])
-        # By variable, and 0 between calls: its term, or its literal that is true.
-        self._mark = array("i", [0, 0])
+        self.long_bits = self._held = 0  # the second counts the operands too
+        self._literal, self._int64 = array("i", [0]), array("q", [0])
+        self._big = [0]
+        # By place on the stack, from 1. The size is an upper bound, and kept for int64 alone.
+        self._begin, self._size = array("q", [0]), array("q", [0])
+        self._term = array("i", [0, 0])  # by variable, and 0 between calls
         self._positive, self._negative = [0, 1], [0, -1]  # which all constraints share
 
     def stated(self, scanner: Scanner) -> Inequality | None:
-        """The constraint that the statement at hand starts with."""
-        self._top, self._depth = 1, 0
-        self._open(scanner.count, 0, 0)
-        token, degree, size = scanner.first, 0, 0
+        """The constraint that the statement at hand starts with, if it is a `>=` in int64."""
+        if scanner.count >= len(self._int64):
+            self._table(scanner.count, False)
+        token, top, degree, size = scanner.first, 1, 0, 0
         while scanner.is_small(token) and scanner.is_literal(token + 1):
             weight, literal = scanner.values[token], self.literals[scanner.text(token + 1)]
             if weight < 0:
                 weight, literal = -weight, -literal
                 degree += weight
             size += 2 * weight
-            if size >= _WIDE:
+            if size >= _INT64_SIZE:
                 return None
-            self._append(literal, weight)
-            token += 2
+            self._literal[top], self._int64[top] = literal, weight
+            token, top = token + 2, top + 1
         if not (scanner.is_at_least(token) and scanner.is_small(token + 1)):
             return None
-        self._degree[1] = degree + scanner.values[token + 1]
-        return self._result() if size + _magnitude(scanner.values[token + 1]) < _WIDE else None
+        self._int64[0] = degree + scanner.values[token + 1]
+        if size + _magnitude(scanner.values[token + 1]) >= _INT64_SIZE:
+            return None
+        return _result(self, self._int64, size, top)
 
-    def derived(self, scanner: Scanner, cited: list[Inequality]) -> Inequality | None:
+    def derived(self, scanner: Scanner, cited: list[Inequality]) -> Inequality:
         """The result of the `pol` at hand. `cited` has the constraints of its references."""
-        self._top, self._depth = 1, 0
+        program: list[Any] = []
         token, used = scanner.first, 0
         while token < scanner.count:
-            symbol, following = scanner.symbol(token), scanner.symbol(token + 1)
+            operator = scanner.symbol(token)
+            argument: object = None
             if used < scanner.reference_count and token == scanner.references[used]:
-                self._push(cited[used])
-                used += 1
-            elif symbol == ord("+"):
-                self._depth -= 1
-                self._degree[self._depth] = (
-                    self._degree[self._depth] + self._degree[self._depth + 1]
-                )
-                self._size[self._depth] = self._size[self._depth] + self._size[self._depth + 1]
-            elif symbol == ord("s"):
-                self._saturate()
-            elif scanner.is_literal(token) and following != ord("w"):
-                self._open(1, 0, 1)
-                self._append(self.literals[scanner.text(token)], 1)
-            elif self._apply(scanner, token, following):
-                token += 1
-            else:
-                return None
-            if self._size[self._depth] >= _WIDE:
-                return None
+                argument, used = cited[used], used + 1
+            elif not operator:
+                operator = scanner.symbol(token + 1)
+                if scanner.is_literal(token):
+                    argument = self.literals[scanner.text(token)]
+                    operator = operator if operator == ord("w") else ord("x")
+                elif scanner.is_small(token):
+                    argument = scanner.values[token]
+                else:
+                    argument = integer(scanner.text(token))
+                token += operator != ord("x")
+            program.append(operator)
+            program.append(argument)
             token += 1
-        return self._result()
+        return self._run(program)
 
-    def conflicts(self, rows: list[Inequality]) -> bool:
-        """Whether `rows` propagate to a conflict."""
-        for row in rows:
-            if row.size >= _WIDE:
-                return not propagate_all(rows, set())
-        self._know_variables()
-        self._top = 1  # the terms serve as the trail
-        self._reserve(len(self._mark))
-        consistent, known = True, 0
-        while consistent and known != self._top:
-            known = self._top
-            for row in rows:
-                consistent = self._propagate(row)
-                if not consistent:
-                    break
-        for term in range(1, self._top):
-            self._mark[_magnitude(self._literal[term])] = 0
-        return not consistent
+    def evaluate(
+        self, items: tuple[int | str, ...], lookup: Callable[[Any], Inequality]
+    ) -> Inequality:
+        """The result of a `pol` node, or `Unproven`. `lookup` takes its ids and labels."""
+        program: list[Any] = []
+        index = 0
+        while index < len(items):
+            item = items[index]
+            index += 1
+            following = items[index] if index < len(items) else ""
+            if isinstance(item, int) and following in ast.SCALAR_OPERATORS:
+                if item < (0 if following in ("*", "-") else 1):
+                    raise Unproven(f"`pol` cannot apply `{following}` to {item}")
+                program += ord(str(following)), item
+                index += 1
+            elif isinstance(item, int) or item.startswith("@"):
+                program += 0, lookup(item)
+            elif item in ("+", "s"):
+                program += ord(item), None
+            else:
+                program += ord("w") if following == "w" else ord("x"), self.literals[item]
+                index += following == "w"
+        return self._run(program)
 
-    def _propagate(self, row: Inequality) -> bool:
-        slack = row.degree
-        slack = -slack
-        largest = 0  # of the open literals
-        for at in range(len(row.literals)):
-            literal = row.literals[at]
-            true = self._mark[_magnitude(literal)]
-            if true != -literal:
-                weight = row.weights[at]
-                slack += weight
-                if not true and weight > largest:
-                    largest = weight
-        if 0 <= slack < largest:
-            for at in range(len(row.literals)):
-                literal, weight = row.literals[at], row.weights[at]
-                if weight > slack and not self._mark[_magnitude(literal)]:
-                    self._mark[_magnitude(literal)] = literal
-                    self._append(literal, 0)
-        return slack >= 0
+    def _run(self, program: list[Any]) -> Inequality:
+        if len(program) >= len(self._begin):
+            self._begin = grown(self._begin, "q", 2 * len(program) + 2)
+            self._size = grown(self._size, "q", len(self._begin))
+        int64 = big = 0
+        self._held = self.long_bits
+        row = _run(self, program, self._int64, int64, False)
+        row = row or _run(self, program, self._big, big, True)
+        assert row
+        return row
+
+    def _table(self, terms: int, big: bool) -> _Table:
+        """One of the two, with room for more than so many terms."""
+        if terms >= MAX_STACK_TERMS:
+            raise TooLarge(f"the operands have more than the limit of {MAX_STACK_TERMS:,} terms")
+        if terms >= len(self._literal):
+            self._literal = grown(self._literal, "i", min(terms * 3 // 2 + 64, MAX_STACK_TERMS))
+            self._int64 = grown(self._int64, "q", len(self._literal))
+        if big:
+            self._big += [0] * (len(self._literal) - len(self._big))
+        return self._big if big else self._int64
+
+    def _fits(self, depth: int, terms: int, operator: int, argument: int) -> bool:
+        """Whether int64 does for an operator that takes a number. If so, the size follows."""
+        if not 0 < argument < INT64_SIZE:
+            return False
+        number, size = argument, self._size[depth]
+        if operator == ord("d"):
+            self._size[depth] = size // number + terms
+        elif operator == ord("*") and size < _INT64_SIZE // number:
+            self._size[depth] = size * number
+        else:
+            return False
+        return self._size[depth] < _INT64_SIZE
+
+    def _hold(self, bits: int) -> None:
+        self._held += bits
+        if self._held > MAX_LONG_BITS:
+            raise TooLarge(TOO_LARGE)
 
     def _know_variables(self) -> None:
         count = len(self.literals) // 2 + 2
-        if count > len(self._mark):
-            self._positive += range(len(self._mark), 2 * count)
-            self._negative += range(-len(self._mark), -2 * count, -1)
-            self._mark = grown(self._mark, "i", 2 * count)
+        if count > len(self._term):
+            self._positive += range(len(self._term), 2 * count)
+            self._negative += range(-len(self._term), -2 * count, -1)
+            self._term = grown(self._term, "i", 2 * count)
 
-    def _reserve(self, terms: int) -> None:
-        if self._top + terms > len(self._literal):
-            self._literal = grown(self._literal, "i", 2 * (self._top + terms))
-            self._weight = grown(self._weight, "q", len(self._literal))
 
-    def _open(self, terms: int, degree: int, size: int) -> None:
-        self._reserve(terms)
-        self._depth = depth = self._depth + 1
-        if depth == len(self._begin):
-            self._begin = grown(self._begin, "q", 2 * depth)
-            self._degree = grown(self._degree, "q", 2 * depth)
-            self._size = grown(self._size, "q", 2 * depth)
-        self._begin[depth], self._degree[depth], self._size[depth] = self._top, degree, size
+def _magnitude(number: int) -> int:
+    return -number if number < 0 else number
 
-    def _append(self, literal: int, weight: int) -> None:
-        self._literal[self._top], self._weight[self._top] = literal, weight
-        self._top += 1
 
-    def _push(self, row: Inequality) -> None:
-        if row.size >= _WIDE:
-            self._open(0, 0, _WIDE)
-            return
-        self._open(len(row.literals), row.degree, row.size)
-        for at in range(len(row.literals)):
-            self._append(row.literals[at], row.weights[at])
+# The functions below take either table, and a `number` whose type is that of its elements.
 
-    def _apply(self, scanner: Scanner, token: int, symbol: int) -> bool:
-        """An operator with its argument. Only multiplication can make a size larger."""
-        depth, number = self._depth, scanner.values[token]
-        if symbol == ord("w"):
-            variable = self.literals[scanner.text(token)]
-            self._normalise()
-            for term in range(self._begin[depth], self._top):
-                if _magnitude(self._literal[term]) == variable:
-                    self._degree[depth] = self._degree[depth] - self._weight[term]
-                    self._weight[term] = 0
-        elif not scanner.is_small(token) or number < 1:
-            return False
-        elif symbol == ord("*") and self._size[depth] < _WIDE // number:
-            self._size[depth] = self._size[depth] * number
-            self._degree[depth] = self._degree[depth] * number
-            for term in range(self._begin[depth], self._top):
-                self._weight[term] = self._weight[term] * number
-        elif symbol == ord("d"):
-            self._normalise()
-            self._size[depth] = self._size[depth] // number + self._top - self._begin[depth] + 1
-            self._degree[depth] = (self._degree[depth] - 1) // number + 1
-            for term in range(self._begin[depth], self._top):
-                weight = self._weight[term]
-                self._weight[term] = (weight - 1) // number + 1 if weight > number else 1
+
+def _run(
+    self: Calculator, program: list[Any], weights: _Table, number: int, big: bool
+) -> Inequality | None:
+    """None if int64 may not do. An operator comes before its argument, and `x` before an axiom."""
+    depth = top = 0
+    for at in range(0, len(program), 2):
+        operator, argument = program[at], program[at + 1]
+        if not operator or operator == ord("x"):
+            row = None if operator else argument
+            count, depth = 1 if row is None else len(row.literals), depth + 1
+            self._begin[depth], self._size[depth] = top, 1 if row is None else row.size
+            if self._size[depth] >= _INT64_SIZE:
+                if not big:
+                    return None
+                self._hold(argument.long_bits())
+            if top + count >= len(weights):
+                weights = self._table(top + count, big)
+            pace(count)
+            self._literal[top], weights[top] = 0, 0 if row is None else row.degree
+            for index in range(count):
+                self._literal[top + 1 + index] = argument if row is None else row.literals[index]
+                weights[top + 1 + index] = 1 if row is None else row.weights[index]
+            top += count + 1
+        elif depth <= (operator == ord("+")):
+            raise Unproven("an operator of `pol` lacks its operand")
+        elif operator == ord("+"):
+            depth -= 1
+            begin, second = self._begin[depth], self._begin[depth + 1]
+            weights[begin], weights[second] = weights[begin] + weights[second], 0
+            self._size[depth] = 0 if big else self._size[depth] + self._size[depth + 1]
+            if self._size[depth] >= _INT64_SIZE:
+                return None
+            if top - begin > _UNMERGED + 2 * len(self._term):
+                top = _normalise(self, weights, number, begin, top)
         else:
-            return False
-        return True
-
-    def _saturate(self) -> None:
-        self._normalise()
-        limit = max(self._degree[self._depth], 0)
-        for term in range(self._begin[self._depth], self._top):
-            self._weight[term] = min(self._weight[term], limit)
-
-    def _normalise(self) -> None:
-        """Merge the terms of each variable in the topmost constraint, and drop those of 0."""
-        self._know_variables()
-        begin, end = self._begin[self._depth], self._top
-        for term in range(begin, end):
-            literal, weight = self._literal[term], self._weight[term]
-            first = self._mark[_magnitude(literal)]
-            if not first:
-                self._mark[_magnitude(literal)] = term
+            begin = self._begin[depth]
+            if operator != ord("*"):
+                top = _normalise(self, weights, number, begin, top)
+            pace(top - begin)
+            if operator == ord("s") or operator == ord("w"):
+                literal = argument or 0
+                _lower(self, weights, number, literal, begin, top)
                 continue
-            self._weight[term] = 0
-            other = self._weight[first]
-            if self._literal[first] == literal:
-                self._weight[first] = other + weight
-            else:
-                self._degree[self._depth] = self._degree[self._depth] - min(weight, other)
-                self._weight[first] = _magnitude(other - weight)
-                if weight > other:
-                    self._literal[first] = literal
-        self._top = begin
-        for term in range(begin, end):
-            self._mark[_magnitude(self._literal[term])] = 0
-            if self._weight[term]:
-                self._append(self._literal[term], self._weight[term])
+            if big:
+                if operator != ord("d") and operator != ord("c"):
+                    terms, number = weights[begin + 1 : top], weights[begin]
+                    self._hold(long_bits(terms, sum(terms) + abs(number), argument))
+            elif not self._fits(depth, top - begin, operator, argument):
+                return None
+            number = argument
+            _scale(self, weights, number, operator, begin, top)
+    if depth != 1:
+        raise Unproven(f"`pol` leaves {depth} constraints on its stack")
+    return _result(self, weights, number, top)
 
-    def _result(self) -> Inequality:
-        self._normalise()
-        literals, weights = [0] * (self._top - 1), [0] * (self._top - 1)
-        size = _magnitude(self._degree[1])
-        for term in range(1, self._top):
-            literal = self._literal[term]
-            shared = self._positive[literal] if literal > 0 else self._negative[-literal]
-            literals[term - 1], weights[term - 1] = shared, self._weight[term]
-            size += self._weight[term]
-        return assembled(tuple(literals), tuple(weights), self._degree[1], size)
+
+def _lower(
+    self: Calculator, weights: _Table, degree: int, literal: int, begin: int, top: int
+) -> None:
+    """Weaken the variable of `literal`, or for 0 saturate."""
+    degree = weights[begin]
+    for term in range(begin + 1, top):
+        if not literal:
+            weights[term] = max(min(weights[term], degree), 0)
+        elif _magnitude(self._literal[term]) == _magnitude(literal):
+            weights[begin], weights[term] = degree - weights[term], 0
+
+
+def _scale(
+    self: Calculator, weights: _Table, number: int, operator: int, begin: int, top: int
+) -> None:
+    """An operator that takes a number. Division is mixed-integer rounding with a remainder of 1.
+
+    `c` and `m` work on variables: they write `~x` as `1 - x` before, and back after.
+    """
+    degree, effort = weights[begin], int(number).bit_length() if number >= _INT64_SIZE else 0
+    if operator == ord("-"):
+        degree -= number
+    elif operator == ord("*"):
+        degree *= number
+        for term in range(begin + 1, top):
+            weights[term] = weights[term] * number
+            if effort:
+                pace(effort)
+    else:
+        if operator == ord("c") or operator == ord("m"):
+            for term in range(begin + 1, top):
+                if self._literal[term] < 0:
+                    degree, weights[term] = degree - weights[term], -weights[term]
+        remainder = degree % number if operator == ord("m") or operator == ord("n") else 1
+        degree = -(-degree // number) * remainder
+        for term in range(begin + 1, top):
+            quotient = weights[term] // number
+            weight = quotient * remainder + min(weights[term] - quotient * number, remainder)
+            if weight < 0:
+                degree, weight = degree - weight, -weight
+            weights[term] = weight
+            if effort:
+                pace(effort)
+    weights[begin] = degree
+
+
+def _normalise(self: Calculator, weights: _Table, weight: int, begin: int, end: int) -> int:
+    """Merge the terms of each variable in the topmost constraint, and give its new end."""
+    self._know_variables()
+    for term in range(begin + 1, end):
+        literal = self._literal[term]
+        first = self._term[_magnitude(literal)]
+        if not first:
+            self._term[_magnitude(literal)] = term
+            continue
+        weight, other, weights[term] = weights[term], weights[first], 0
+        if self._literal[first] == literal:
+            weights[first] = other + weight
+        elif weight > other:
+            weights[begin], weights[first] = weights[begin] - other, weight - other
+            self._literal[first] = literal
+        else:
+            weights[begin], weights[first] = weights[begin] - weight, other - weight
+    top = begin + 1
+    for term in range(begin + 1, end):
+        literal, weight = self._literal[term], weights[term]
+        self._term[_magnitude(literal)] = 0
+        if weight:
+            self._literal[top], weights[top] = literal, weight
+            top += 1
+    return top
+
+
+def _result(self: Calculator, weights: _Table, size: int, top: int) -> Inequality:
+    top = _normalise(self, weights, size, 0, top)
+    literals, coefficients = [0] * (top - 1), [0] * (top - 1)
+    degree = weights[0]
+    size = -degree if degree < 0 else degree
+    for term in range(1, top):
+        literal = self._literal[term]
+        literals[term - 1] = self._positive[literal] if literal > 0 else self._negative[-literal]
+        coefficients[term - 1] = weights[term]
+        size += weights[term]
+    return assembled(tuple(literals), tuple(coefficients), degree, min(size, _INT64_SIZE))

@@ -6,20 +6,21 @@ literals of both signs to a literal, `TRUE` or `-TRUE`.
 
 from collections.abc import Callable, Iterable, Sequence
 from math import gcd
-from typing import Any
 
+from pbproof.kernel.limits import long_bits, pace
 from pbproof.proof import ast
 from pbproof.proof.writer import format_constraint
 
 TRUE = 1
 """The constant as a literal. Variables are numbered from 2."""
 
-WIDE = 1 << 60
-"""Below this size, the sum of two constraints still fits a machine integer."""
+INT64_SIZE = 1 << 60
+"""Below this size, the sum of two constraints still fits int64."""
 
 Substitution = dict[int, int]
 
-_WIDEST = 160
+_QUOTED = 160
+_INT64_SIZE = INT64_SIZE
 _SCALAR_OPERATORS = ast.SCALAR_OPERATORS
 
 
@@ -30,7 +31,7 @@ class Unproven(Exception):
 class Inequality:
     """`sum(weight * literal) >= degree`: positive weights, distinct variables. It never changes.
 
-    `size` is the sum of its weights and its absolute degree, or `WIDE` if that is as much or more.
+    `size` is the sum of its weights and its absolute degree, but at most `INT64_SIZE`.
     """
 
     __slots__ = ("degree", "literals", "size", "weights")
@@ -39,19 +40,25 @@ class Inequality:
         self.literals = tuple(terms)
         self.weights = tuple(terms.values())
         self.degree = degree
-        self.size = min(sum(self.weights) + abs(degree), WIDE)
+        self.size = min(sum(self.weights) + abs(degree), INT64_SIZE)
+
+    def long_bits(self) -> int:
+        """What it counts towards the limit on long numbers."""
+        if self.size < _INT64_SIZE:
+            return 0
+        return long_bits(self.weights, sum(self.weights) + abs(self.degree), 1)
 
     def terms(self) -> dict[int, int]:
         """The weight of each literal, in a new dict."""
+        pace(len(self.literals))
         terms = {}
         for at in range(len(self.literals)):
             terms[self.literals[at]] = self.weights[at]
         return terms
 
     def plus(self, other: "Inequality") -> "Inequality":
-        total = _Sum(self.terms(), self.degree)
-        total.add(other.terms(), other.degree)
-        return total.row()
+        terms = zip(self.weights + other.weights, self.literals + other.literals, strict=True)
+        return linear(terms, self.degree + other.degree)
 
     def key(self) -> tuple[frozenset[tuple[int, int]], int]:
         """Equal for equal constraints, and hashable."""
@@ -73,24 +80,23 @@ class Inequality:
         total = sum(self.weights)
         degree = total - self.degree + 1
         literals = tuple([-literal for literal in self.literals])
-        return assembled(literals, self.weights, degree, min(total + abs(degree), WIDE))
+        return assembled(literals, self.weights, degree, min(total + abs(degree), INT64_SIZE))
 
     def substituted(self, substitution: Substitution) -> "Inequality":
-        result = _Sum({}, self.degree)
+        terms: dict[int, int] = {}
+        degree = self.degree
         for at in range(len(self.literals)):
             image = substitution.get(self.literals[at], self.literals[at])
             if image == TRUE:
-                result.degree -= self.weights[at]
+                degree -= self.weights[at]
             elif image != -TRUE:
-                result.add_term(self.weights[at], image)
-        return result.row()
-
-    def saturated(self) -> "Inequality":
-        return _Sum(self.terms(), self.degree).saturated().row()
+                degree = _add_term(terms, degree, self.weights[at], image)
+        return Inequality(terms, degree)
 
     def in_lowest_terms(self) -> "Inequality":
-        divisor = gcd(*self.weights)
-        return _Sum(self.terms(), self.degree).scaled("d", divisor).row() if divisor > 1 else self
+        divisor = gcd(*self.weights) or 1
+        terms = {literal: weight // divisor for literal, weight in self.terms().items()}
+        return Inequality(terms, -(-self.degree // divisor))
 
     def signed(self) -> tuple[dict[int, int], int]:
         """The coefficient of each variable and the degree, in the form without negations."""
@@ -112,8 +118,8 @@ class Inequality:
 
     def is_hurt_by(self, substitution: Substitution) -> bool:
         """False if the substitution satisfies this, or does no more than make its literals true."""
-        missing = self.degree
-        hurt = False
+        pace(len(self.literals))
+        missing, hurt = self.degree, False
         for at in range(len(self.literals)):
             image = substitution.get(self.literals[at])
             if image is None:
@@ -137,19 +143,6 @@ class Inequality:
                 spare -= self.weights[at] - allowed
         return spare >= 0 or self.is_contradiction()
 
-    def propagate(self, true: set[int]) -> bool:
-        """Add the literals that this forces to `true`. False if it is falsified."""
-        slack = -self.degree
-        for at in range(len(self.literals)):
-            if -self.literals[at] not in true:
-                slack += self.weights[at]
-        if slack < 0:
-            return False
-        for at in range(len(self.literals)):
-            if self.weights[at] > slack and -self.literals[at] not in true:
-                true.add(self.literals[at])
-        return True
-
 
 def assembled(
     literals: tuple[int, ...], weights: tuple[int, ...], degree: int, size: int
@@ -160,64 +153,23 @@ def assembled(
     return row
 
 
-class _Sum:
-    """A constraint that is being worked out, in place."""
-
-    def __init__(self, terms: dict[int, int], degree: int) -> None:
-        self.terms = terms
-        self.degree = degree
-
-    def row(self) -> Inequality:
-        return Inequality(self.terms, self.degree)
-
-    def add_term(self, coefficient: int, literal: int) -> None:
-        terms = self.terms
-        if coefficient < 0:
-            self.degree -= coefficient
-            coefficient, literal = -coefficient, -literal
-        if literal in terms:
-            terms[literal] += coefficient
-            return
-        opposite = -literal
-        if opposite in terms:
-            other = terms[opposite]
-            if other > coefficient:
-                terms[opposite] = other - coefficient
-                self.degree -= coefficient
-                return
-            del terms[opposite]
-            self.degree -= other
-            coefficient -= other
-        if coefficient:
-            terms[literal] = coefficient
-
-    def add(self, terms: dict[int, int], degree: int) -> None:
-        for literal, coefficient in terms.items():
-            self.add_term(coefficient, literal)
-        self.degree += degree
-
-    def saturated(self) -> "_Sum":
-        degree = self.degree
-        return _Sum({n: min(w, degree) for n, w in self.terms.items() if degree > 0}, degree)
-
-    def scaled(self, operator: str, number: int) -> "_Sum":
-        terms, degree = self.terms, self.degree
-        if number < (0 if operator in "*-" else 1):
-            raise Unproven(f"`pol` cannot apply `{operator}` to {number}")
-        if operator == "-":
-            return _Sum(terms, degree - number)
-        if operator == "*":
-            return _Sum({n: w * number for n, w in terms.items() if number}, degree * number)
-        if operator == "d":
-            return _Sum({n: (w - 1) // number + 1 for n, w in terms.items()}, -(-degree // number))
-        if operator in "cm":
-            terms, degree = self.row().signed()
-        # Division is mixed-integer rounding with a remainder of 1.
-        remainder = 1 if operator == "c" else degree % number
-        result = _Sum({}, -(-degree // number) * remainder)
-        for literal, weight in terms.items():
-            result.add_term(weight // number * remainder + min(weight % number, remainder), literal)
-        return result
+def _add_term(terms: dict[int, int], degree: int, coefficient: int, literal: int) -> int:
+    """Add a term to those of a constraint in normal form, and give its new degree."""
+    if coefficient < 0:
+        degree, coefficient, literal = degree - coefficient, -coefficient, -literal
+    if literal in terms:
+        terms[literal] += coefficient
+        return degree
+    if -literal in terms:
+        other = terms[-literal]
+        if other > coefficient:
+            terms[-literal] = other - coefficient
+            return degree - coefficient
+        del terms[-literal]
+        degree, coefficient = degree - other, coefficient - other
+    if coefficient:
+        terms[literal] = coefficient
+    return degree
 
 
 TRIVIAL = Inequality({}, 0)
@@ -225,26 +177,15 @@ TRIVIAL = Inequality({}, 0)
 
 def linear(terms: Iterable[tuple[int, int]], degree: int) -> Inequality:
     """The normal form of any pairs of coefficient and literal."""
-    row = _Sum({}, degree)
+    merged: dict[int, int] = {}
     for coefficient, literal in terms:
-        row.add_term(coefficient, literal)
-    return row.row()
+        degree = _add_term(merged, degree, coefficient, literal)
+    return Inequality(merged, degree)
 
 
 def at_most(function: Inequality, value: int) -> Inequality:
     """`function <= value`, where a function is its terms minus its degree."""
     return Inequality(function.terms(), function.degree + value + 1).negated()
-
-
-def propagate_all(rows: Sequence[Inequality], true: set[int]) -> bool:
-    """Propagate `rows` in turn until nothing changes, as on hints. False on a conflict."""
-    size = -1
-    while size != len(true):
-        size = len(true)
-        for row in rows:
-            if not row.propagate(true):
-                return False
-    return True
 
 
 def all_hold(rows: Iterable[Inequality], true: set[int]) -> bool:
@@ -278,7 +219,7 @@ class Literals(dict[str, int]):
         return self[literal]
 
     def linear(self, coefficients: Sequence[int], names: Sequence[str], degree: int) -> Inequality:
-        return _named_linear(self, coefficients, names, degree)
+        return linear(zip(coefficients, map(self.__getitem__, names), strict=True), degree)
 
     def row(self, constraint: ast.Constraint) -> Inequality:
         if constraint.guard or constraint.relation == "<=":
@@ -295,8 +236,8 @@ class Literals(dict[str, int]):
     def quoted(self, row: Inequality) -> str:
         """For a message: a long constraint loses its middle."""
         text = format_constraint(self.constraint(row))
-        if len(text) > _WIDEST:
-            text = f"{text[: _WIDEST - 50].rpartition(' ')[0]} ... {text[-45:].partition(' ')[2]}"
+        if len(text) > _QUOTED:
+            text = f"{text[: _QUOTED - 50].rpartition(' ')[0]} ... {text[-45:].partition(' ')[2]}"
         return f"`{text}`"
 
     def substitution(self, witness: ast.Witness) -> Substitution:
@@ -306,15 +247,6 @@ class Literals(dict[str, int]):
             image = self[value] if isinstance(value, str) else TRUE if value else -TRUE
             mapping[variable], mapping[-variable] = image, -image
         return mapping
-
-
-def _named_linear(
-    literals: Literals, coefficients: Sequence[int], names: Sequence[str], degree: int
-) -> Inequality:
-    row = _Sum({}, degree)
-    for position in range(len(coefficients)):
-        row.add_term(coefficients[position], literals[names[position]])
-    return row.row()
 
 
 def spelled_out(constraint: ast.Constraint) -> ast.Constraint:
@@ -347,45 +279,3 @@ def renumbered(items: tuple[int | str, ...], new_id: Callable[[int], int]) -> tu
 
 def _is_argument(items: tuple[int | str, ...], index: int) -> bool:
     return index + 1 < len(items) and items[index + 1] in _SCALAR_OPERATORS
-
-
-def evaluate(
-    items: tuple[int | str, ...], lookup: Callable[[Any], Inequality], literals: Literals
-) -> Inequality:
-    """The constraint that a `pol` derives, or `Unproven`. `lookup` takes its ids and labels."""
-    stack: list[_Sum] = []
-    index = 0
-    while index < len(items):
-        item = items[index]
-        index += 1
-        following = items[index] if index < len(items) else ""
-        if isinstance(item, int) and following in _SCALAR_OPERATORS:
-            stack.append(_pop(stack).scaled(str(following), item))
-            index += 1
-        elif isinstance(item, int) or item.startswith("@"):
-            cited = lookup(item)
-            stack.append(_Sum(cited.terms(), cited.degree))
-        elif item == "+":
-            second, row = _pop(stack), _pop(stack)
-            if len(second.terms) > len(row.terms):
-                second, row = row, second
-            row.add(second.terms, second.degree)
-            stack.append(row)
-        elif item == "s":
-            stack.append(_pop(stack).saturated())
-        elif following == "w":
-            row = _pop(stack)
-            row.degree -= row.terms.pop(literals[item], 0) + row.terms.pop(-literals[item], 0)
-            stack.append(row)
-            index += 1
-        else:
-            stack.append(_Sum({literals[item]: 1}, 0))
-    if len(stack) != 1:
-        raise Unproven(f"`pol` leaves {len(stack)} constraints on its stack")
-    return _pop(stack).row()
-
-
-def _pop(stack: list[_Sum]) -> _Sum:
-    if not stack:
-        raise Unproven("an operator of `pol` lacks its operand")
-    return stack.pop()

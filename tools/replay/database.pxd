@@ -10,7 +10,7 @@ cdef int _POL, _ASSUME
 @cython.final
 cdef class Database:
     cdef readonly ProofIndex index
-    cdef readonly object literals
+    cdef readonly object literals, assignment
     cdef readonly dict inner
     cdef dict _kept, _cheap, _orders, _solutions, _copies, _spent
     cdef list _objectives
@@ -26,5 +26,5 @@ cdef class Database:
     cdef Inequality _work_out(self, number, list stack)
     @cython.locals(rows=list, missing=list, row=Inequality)
     cdef list _cited(self, number, list ids, list stack)
-    @cython.locals(index=ProofIndex, other=Py_ssize_t)
+    @cython.locals(index=ProofIndex, other=Py_ssize_t, bits="long long", dear=bint)
     cdef Inequality _remember(self, number, Inequality row, list cited)

@@ -15,7 +15,8 @@ from pbproof.proof.scanner import Scanner
 from pbproof.proof.steps import Solution
 from pbproof.proof.stream import open_proof
 from pbproof.tools.replay.active import ActiveConstraints
-from pbproof.tools.replay.calculator import Calculator
+from pbproof.tools.replay.assignment import Assignment
+from pbproof.tools.replay.calculator import Calculator, TooLarge
 from pbproof.tools.replay.constraints import (
     TRIVIAL,
     Inequality,
@@ -24,7 +25,6 @@ from pbproof.tools.replay.constraints import (
     all_hold,
     at_most,
     conjunction,
-    evaluate,
     references,
 )
 from pbproof.tools.replay.index import NEVER, ProofIndex
@@ -40,7 +40,7 @@ class Database:
 
     def __init__(self, index: ProofIndex) -> None:
         self.index = index
-        self.literals = Literals()
+        self.literals, self.assignment = Literals(), Assignment()
         self.inner: dict[int, Inequality | ast.Step] = {}  # of the subproof at hand
         self._kept: dict[int, Inequality] = {}
         self._cheap: dict[int, Inequality] = {}
@@ -68,7 +68,11 @@ class Database:
             current = stack.pop()
             found = self._known(current)
             if found is None:
-                found = self._work_out(current, stack)
+                try:
+                    found = self._work_out(current, stack)
+                except TooLarge as fault:
+                    entry = self.index.owner[min(current, self.index.count)]
+                    raise fault.at(self.index.name, self.index.line[entry]) from None
         assert found
         return found
 
@@ -81,7 +85,7 @@ class Database:
 
     def forget_inner(self) -> None:
         for number in self.inner:
-            self._kept.pop(number, None)
+            self._calculator.long_bits -= self._kept.pop(number, TRIVIAL).long_bits()
             self._cheap.pop(number, None)
         self.inner.clear()
 
@@ -105,9 +109,8 @@ class Database:
                 ids = scanner.absolute_ids(number)
                 if (cited := self._cited(number, ids, stack)) is None:
                     return None
-                if found := self._calculator.derived(scanner, cited):
-                    return self._remember(number, found, ids)
-            elif found := self._calculator.stated(scanner):
+                return self._remember(number, self._calculator.derived(scanner, cited), ids)
+            if found := self._calculator.stated(scanner):
                 return self._remember(number, found, [])
         return self._from_source(number, index.step(entry), stack)
 
@@ -121,7 +124,7 @@ class Database:
             return None
         rows = dict(zip(ids, cited, strict=True))
         try:
-            row = evaluate(source.items, rows.__getitem__, self.literals)
+            row = self._calculator.evaluate(source.items, rows.__getitem__)
         except KeyError as label:
             raise Unproven(f"no constraint is labelled {label}") from None
         return self._remember(number, row, ids)
@@ -141,13 +144,15 @@ class Database:
 
     def _remember(self, number: int, row: Inequality, cited: list[int]) -> Inequality:
         """What rests on no other `pol` is cheap to work out again, and may be forgotten."""
-        index = self.index
+        index, bits = self.index, row.long_bits()
+        self._calculator.long_bits += bits
+        dear = bits > 0
         for other in cited:
-            if other > index.inputs and (
-                other in self.inner or index.kind[index.owner[other]] == _POL
-            ):
-                self._kept[number] = row
-                return row
+            if other > index.inputs and not dear:
+                dear = other in self.inner or index.kind[index.owner[other]] == _POL
+        if dear:
+            self._kept[number] = row
+            return row
         self._cheap[number] = row
         self._cheap_terms += len(row.literals) + 12
         return row

@@ -6,13 +6,8 @@ from typing import Literal
 
 from pbproof.proof import ast
 from pbproof.proof.steps import Deletion
-from pbproof.tools.replay.constraints import (
-    TRIVIAL,
-    Inequality,
-    Substitution,
-    at_most,
-    propagate_all,
-)
+from pbproof.tools.replay.assignment import Assignment
+from pbproof.tools.replay.constraints import TRIVIAL, Inequality, Substitution, at_most
 from pbproof.tools.replay.orders import Order
 
 
@@ -39,11 +34,11 @@ class ProofGoal:
     def is_trivial(self) -> bool:
         return self.granted or (self.conclusion is not None and self.conclusion.degree <= 0)
 
-    def follows_from(self, premises: Sequence[Inequality]) -> bool:
+    def follows_from(self, premises: Sequence[Inequality], assignment: Assignment) -> bool:
         """Whether one of `premises` implies it, or propagation on them alone shows it."""
         if self.conclusion and any(premise.implies(self.conclusion) for premise in premises):
             return True
-        return not propagate_all([*premises, *self.opening()], set())
+        return assignment.conflicts([*premises, *self.opening()])
 
 
 NOTHING = ProofGoal(TRIVIAL)

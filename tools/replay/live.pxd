@@ -1,12 +1,14 @@
 cimport cython
 
+from pbproof.tools.replay.assignment cimport Assignment
 from pbproof.tools.replay.calculator cimport Calculator
-from pbproof.tools.replay.constraints cimport Inequality, propagate_all
+from pbproof.tools.replay.constraints cimport Inequality
 
 @cython.final
 cdef class LiveDatabase:
     cdef readonly object literals
     cdef readonly Calculator calculator
+    cdef readonly Assignment assignment
     cdef readonly long long[::1] lines
     cdef readonly list rows, journals
     cdef readonly bytearray core
@@ -28,6 +30,7 @@ cdef class LiveDatabase:
     cpdef list live_ids(self)
     @cython.locals(number=Py_ssize_t)
     cpdef Py_ssize_t add(self, Inequality row, bint core=*) except -1
+    @cython.locals(row=Inequality)
     cpdef void remove(self, Py_ssize_t number) except *
     cpdef void move_to_core(self, Py_ssize_t number) except *
     @cython.locals(journal=list)
@@ -35,9 +38,9 @@ cdef class LiveDatabase:
     cpdef void set_level(self, level) except *
     @cython.locals(found=list, ids=list)
     cpdef list from_level(self, lowest)
-    @cython.locals(true=set, rows=list, row=Inequality, conflict=bint, is_negation=bint)
+    @cython.locals(assignment=Assignment, rows=list, row=Inequality, conflict=bint, is_negation=bint)
     cpdef bint refutes(self, Inequality negation, hints) except -1
     @cython.locals(found=list, row=Inequality, number=Py_ssize_t)
     cpdef list hurt_by(self, dict witness, stop, bint core_only)
-    @cython.locals(size=Py_ssize_t, waiting=list, unsatisfied=list, number=Py_ssize_t, row=Inequality)
+    @cython.locals(assignment=Assignment, size=Py_ssize_t, waiting=list, unsatisfied=list, number=Py_ssize_t, row=Inequality)
     cpdef complete(self, set true)

@@ -5,14 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from pbproof.proof import ast
 from pbproof.proof.ids import grown
+from pbproof.tools.replay.assignment import Assignment
 from pbproof.tools.replay.calculator import Calculator
-from pbproof.tools.replay.constraints import (
-    Inequality,
-    Literals,
-    Substitution,
-    Unproven,
-    propagate_all,
-)
+from pbproof.tools.replay.constraints import Inequality, Literals, Substitution, Unproven
 
 _SCAN = 64
 """For each literal of a witness, how many ids are read through before an index is cheaper."""
@@ -35,7 +30,7 @@ class LiveDatabase:
 
     def __init__(self, literals: Literals) -> None:
         self.literals = literals
-        self.calculator = Calculator(literals)
+        self.calculator, self.assignment = Calculator(literals), Assignment()
         self.rows: list[Inequality | None] = [None]
         self.core = bytearray(1)
         self.lines = array("q", [0])  # with room to spare
@@ -107,6 +102,7 @@ class LiveDatabase:
             self.lines = grown(self.lines, "q", 2 * number)
         self.lines[number] = self.line
         self.size += 1
+        self.calculator.long_bits += row.long_bits()
         while len(self._first_chance) < len(self.literals) // 2 + 2:
             self._first_chance.append(number)
         if self._level is not None:
@@ -115,7 +111,9 @@ class LiveDatabase:
         return number
 
     def remove(self, number: int) -> None:
-        if self.rows[number] is not None:
+        row = self.rows[number]
+        if row is not None:
+            self.calculator.long_bits -= row.long_bits()
             self.rows[number] = None
             self.lines[number] = self.line
             self.size -= 1
@@ -157,18 +155,18 @@ class LiveDatabase:
 
         As in VeriPB, an id that comes after the conflict is not looked at.
         """
-        true: set[int] = set()
-        rows = [negation]
-        conflict = not negation.propagate(true)
+        assignment, rows = self.assignment, [negation]
+        assignment.reset(())
+        conflict = not assignment.propagate(negation)
         for hint in hints:
             is_negation = isinstance(hint, str) and hint == ast.NEGATION
             if not conflict:
                 row = negation if is_negation else self.row(hint)
-                conflict = not row.propagate(true)
+                conflict = not assignment.propagate(row)
                 rows.append(row)
             elif isinstance(hint, str) and not is_negation:
                 self.number(hint)
-        return conflict or not propagate_all(rows, true)
+        return conflict or not assignment.propagate_all(rows)
 
     def hurt_by(self, witness: Substitution, stop: int, core_only: bool) -> list[int]:
         """The live ids below `stop` that the witness has to answer for."""
@@ -201,15 +199,17 @@ class LiveDatabase:
 
     def complete(self, true: set[int]) -> int:
         """Add to an assignment what propagates. Returns an id that it does not satisfy, or 0."""
-        waiting = self.live_ids()[::-1]
+        assignment, waiting = self.assignment, self.live_ids()[::-1]
+        assignment.reset(true)
         while True:
             size = len(true)
             unsatisfied = []
             for number in waiting:
                 row = self.rows[number]
                 if row is not None and not row.holds(true):
-                    if not row.propagate(true):
+                    if not assignment.propagate(row):
                         return number
+                    true.update(assignment.trail[len(true) :])
                     unsatisfied.append(number)
             if size == len(true):
                 return min(unsatisfied, default=0)

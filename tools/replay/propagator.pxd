@@ -1,8 +1,9 @@
 cimport cython
 
+from pbproof.kernel.limits cimport pace
 from pbproof.tools.replay.constraints cimport Inequality
 
-cdef long long _WIDE
+cdef long long _INT64_SIZE
 
 @cython.final
 cdef class Propagator:
@@ -27,32 +28,32 @@ cdef class Propagator:
     cpdef list refute(self, extra)
     cpdef void prefer(self, int slot) except *
     cpdef void defer(self, int slot) except *
-    cdef void _set_tier(self, int slot, int tier) noexcept
+    cdef int _set_tier(self, int slot, int tier) except -1
     @cython.locals(slot=int, root=int, base=int, refuted=bint, index=int, code=int, true=set)
     cdef tuple _query(self, extra, list wanted)
     cdef void _reserve(self, Py_ssize_t slots, Py_ssize_t terms) except *
     @cython.locals(code=int, size=Py_ssize_t)
     cdef int _encode(self, int literal) except -1
     @cython.locals(chain=int, old=int)
-    cdef inline void _link(self, int term, int kind) noexcept
+    cdef inline int _link(self, int term, int kind) except -1
     @cython.locals(before=int, after=int)
-    cdef inline void _unlink(self, int term) noexcept
+    cdef inline int _unlink(self, int term) except -1
     @cython.locals(begin=int, tier=int, term=int, opposite=int)
-    cdef void _attach(self, int slot) noexcept
+    cdef void _attach(self, int slot) except *
     @cython.locals(begin=int, term=int)
-    cdef void _detach(self, int slot) noexcept
-    cdef inline void _assign(self, int code, int slot) noexcept
+    cdef int _detach(self, int slot) except -1
+    cdef inline int _assign(self, int code, int slot) except -1
     @cython.locals(slack="long long", term=int, code=int)
-    cdef inline void _examine(self, int slot) noexcept
+    cdef inline void _examine(self, int slot) except *
     @cython.locals(code=int, possible=dict)
-    cdef void _examine_big(self, int slot) noexcept
+    cdef void _examine_big(self, int slot) except *
     @cython.locals(tier=int, chain=int, term=int, slot=int)
-    cdef void _propagate(self) noexcept
+    cdef int _propagate(self) except -1
     @cython.locals(after=int, slot=int, begin=int, other=int, candidate=int, end=int)
-    cdef inline int _visit(self, int term, int tier) noexcept
+    cdef inline int _visit(self, int term, int tier) except -1
     @cython.locals(tier=int, term=int)
-    cdef void _backtrack(self, int size) noexcept
+    cdef int _backtrack(self, int size) except -1
     @cython.locals(begin=int, end=int, weighed=bint, slack="long long", term=int, opposite=int)
-    cdef void _blame(self, int slot, int forced, int before) noexcept
+    cdef void _blame(self, int slot, int forced, int before) except *
     @cython.locals(last=int, index=int, code=int, slot=int)
     cdef list _reasons(self, list used, int base)

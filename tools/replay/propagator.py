@@ -1,4 +1,4 @@
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
+# cython: wraparound=False, initializedcheck=False
 """Pseudo-Boolean unit propagation that says which constraints a conflict rests on.
 
 Preferred constraints are propagated first, as in DRAT-trim (Wetzler, Heule and Hunt, SAT 2014), so
@@ -12,10 +12,11 @@ Slots and terms are numbered from 1, so that 0 ends a list. The code of a litera
 from array import array
 from collections.abc import Iterable, Sequence
 
+from pbproof.kernel.limits import pace
 from pbproof.proof.ids import grown
-from pbproof.tools.replay.constraints import WIDE, Inequality
+from pbproof.tools.replay.constraints import INT64_SIZE, Inequality
 
-_WIDE = WIDE
+_INT64_SIZE = INT64_SIZE
 _SPARE_TERMS = 1 << 18
 
 
@@ -59,9 +60,10 @@ class Propagator:
         clause = count > 1 and row.is_clause()
         slot = self.slots
         begin = term = self.start[slot]
+        pace(count)
         self._reserve(slot + 2, term + count)
         room = 0
-        exact = not clause and row.size < _WIDE
+        exact = not clause and row.size < _INT64_SIZE
         if not clause and row.degree > 0:
             if exact:
                 room = row.size - 2 * row.degree
@@ -195,6 +197,8 @@ class Propagator:
         return used, true
 
     def _reserve(self, slots: int, terms: int) -> None:
+        if terms >= 1 << 30:  # so that an index fits 32 bits
+            raise MemoryError
         if slots > len(self.start):
             slots *= 2
             self.start = grown(self.start, "i", slots)
@@ -306,6 +310,7 @@ class Propagator:
             elif self.head[tier] < self.assigned:
                 chain = 4 * (self.trail[self.head[tier]] ^ 1) + 2 * tier
                 self.head[tier] += 1
+                pace(self.busy >> 12)
                 term = self.first[chain + 1]
                 while term:  # to the end even after a conflict: `_backtrack` undoes whole lists
                     slot = self.owner[term]

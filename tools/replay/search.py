@@ -66,7 +66,7 @@ class Search:
     def refutes(self, extra: list[Inequality]) -> bool:
         """Whether the database and `extra` propagate to a conflict."""
         ids = self._propagator().refute(extra)
-        return ids is not None and self._database.calculator.conflicts(self._rows(ids, extra))
+        return ids is not None and self._database.assignment.conflicts(self._rows(ids, extra))
 
     def _rows(self, ids: list[int], extra: list[Inequality]) -> list[Inequality]:
         return [self._database.row_at(n) if n > 0 else extra[-1 - n] for n in ids]

@@ -6,13 +6,7 @@ from itertools import product
 from pbproof.proof import ast
 from pbproof.tools.dependencies.definitions import definitions
 from pbproof.tools.dependencies.pd_cuts import Cut, nearby
-from pbproof.tools.replay.constraints import (
-    Inequality,
-    Unproven,
-    all_hold,
-    conjunction,
-    propagate_all,
-)
+from pbproof.tools.replay.constraints import Inequality, Unproven, all_hold, conjunction
 from pbproof.tools.replay.database import Database
 from pbproof.tools.replay.kinds import Kind
 from pbproof.tools.replay.propagator import Propagator
@@ -24,7 +18,7 @@ def derive_from(database: Database, cut: Cut, better: Cut) -> tuple[ast.Step, li
     Each link adds the definition "`u` implies `O >= 9`" to "`O >= 7` implies `w`". Returns the step
     and the ids that it cites.
     """
-    index = database.index
+    index, assignment = database.index, database.assignment
     source = index.result(better.clause)
     row, negation = database.row(source), database.row(index.result(cut.clause)).negated()
     reached = set(negation.literals)
@@ -36,14 +30,14 @@ def derive_from(database: Database, cut: Cut, better: Cut) -> tuple[ast.Step, li
         ]
         for pair in product(forward, definitions(database, missing)):
             link = database.row(pair[0]).plus(database.row(pair[1]))
-            true = reached.copy()
-            if link.propagate(true) and missing in true:
+            assignment.reset(reached)
+            if assignment.propagate(link) and missing in assignment.trail:
                 steps.append(ast.Pol((*pair, "+")))
                 rows.append(link)
                 cited += pair
                 size += index.size[index.owner[pair[1]]]
                 break
-    if size > index.size[cut.red] + index.size[cut.solution] or propagate_all(rows, set()):
+    if size > index.size[cut.red] + index.size[cut.solution] or not assignment.conflicts(rows):
         return None
     constraint = database.literals.constraint(database.row(index.result(cut.clause)))
     if not steps:
