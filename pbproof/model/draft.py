@@ -46,13 +46,16 @@ class Draft:
         The draft's constraints are used up: their memory serves for the rows.
         """
         dense = {variable: number for number, variable in enumerate(names, 1)}
+        spend(len(dense))
         made = Rows(dense) if self.constraints else Rows({})
+        spend(len(dense))
         dense |= {-variable: -number for variable, number in dense.items()}
         count = len(self.constraints)
         rows = self._rows(made, dense)
         relaxed: list[Clause] = []
         objectives = []
         for draft in self.objectives:
+            spend(len(draft.terms))
             terms = [(weight, dense[literal]) for weight, literal in draft.terms]
             constant = draft.constant
             for weight, stated in draft.soft:

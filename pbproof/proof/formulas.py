@@ -8,7 +8,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import chain
 from operator import neg
 from typing import Literal
 
@@ -19,21 +18,21 @@ from pbproof.memory import collector_paused
 from pbproof.model.draft import Linear
 from pbproof.model.linear import Clause
 from pbproof.proof.ast import Constraint, Sum, negate
-from pbproof.proof.joining import integer
+from pbproof.proof.joining import integer, word
 from pbproof.proof.limits import MAX_DIGITS
 from pbproof.readers.dimacs import DimacsReader, Word
 from pbproof.readers.opb import OpbReader
-from pbproof.readers.tokens import Integers, Place
+from pbproof.readers.tokens import Integers, Place, shown
 
 _NUMBER = r"[+-]?[0-9]++"
 _VARIABLE = r"[_a-zA-Z][-_a-zA-Z0-9^\[\]{}]++"
 _LITERAL = rf"(?:~[ \t]*)?{_VARIABLE}"
-_PRESERVED = rf"preserved[ \t]*:((?:[ \t]*{_VARIABLE})*+)[ \t]*;?[ \t]*(?:\*.*)?"
-_SUM = rf"(?:[ \t]*{_NUMBER}[ \t]*{_LITERAL})*+[ \t]*"
+_PRESERVED = rf"preserved[ \t]*:((?:[ \t]*{_VARIABLE})*+)[ \t]*+;?[ \t]*+(?:\*.*)?"
+_SUM = rf"(?:[ \t]*{_NUMBER}[ \t]*{_LITERAL})*+[ \t]*+"
 _OPB_LINE = (
     r"(?P<label>@[_a-zA-Z0-9^\[\]{}]++)?"
     rf"(?P<statement>{_SUM}[<>]?=[ \t]*{_NUMBER}[ \t]*(?=;)|m(?:in|ax):{_SUM}(?:{_NUMBER})?)"
-    r"[ \t]*;?[ \t]*(?:\*.*)?"
+    r"[ \t]*+;?[ \t]*+(?:\*.*)?"
 )
 
 
@@ -98,7 +97,7 @@ def _read_opb(text: str, name: str) -> Formula:
             hint = "VeriPB reads one constraint to a line, such as `2 x1 1 ~x2 >= 1 ;`"
             raise Place(name, number).error("bad-formula", message, hint)
         if not reader.plain_line(statement := found["statement"] + ";"):
-            spaced = re.sub(rf"({_NUMBER})[ \t]*({_LITERAL})", r" \1 \2 ", statement)
+            spaced = re.sub(rf"({_NUMBER})[ \t]*+({_LITERAL})", r" \1 \2 ", statement)
             reader.any_line(spaced, number, ended=True)
         if statement[0] == "m":
             del reader.draft.objectives[:-1]  # VeriPB keeps the last one
@@ -167,16 +166,13 @@ class _Clauses(DimacsReader):
             if line.strip()[:1] not in "c":
                 yield self.line, line if line[0] == "p" else line.partition("c")[0]
 
-    def plain_line(self, words: list[str]) -> bool:
-        return super().plain_line(words if self.has_weights else ["h", *words])
+    def relation_line(self, words: list[Word]) -> None:
+        self.rest = iter(words)  # VeriPB has no cardinality lines
 
     def statement(self, first: Word) -> None:
-        if self.has_weights and first.text[0] not in "op":
-            super().statement(first)
-        else:
-            first.place.integer(first.text, "an integer")
-            self.rest = chain([first], self.rest)
-            self.hard(self.clause(first))
+        if first.text[0] in "op":
+            raise first.place.unexpected(first.text, "an integer")
+        super().statement(first)
 
     def _add(self, clause: Clause, *relaxation: str) -> None:
         self.count += 1
@@ -186,6 +182,13 @@ class _Clauses(DimacsReader):
 
     def weighted(self, weight: int, clause: Clause) -> None:
         """A soft clause of two or more literals is relaxed by `~_b<its place in the file>`."""
+        if len(clause) > 1 and weight < 0:
+            message = (
+                f"this clause has the negative weight {shown(word(weight))}, which a proof "
+                "could earn without violating the clause"
+            )
+            hint = "give the formula in OPB, with a variable that is true only if it is violated"
+            raise Place(self.name, self.line).error("bad-formula", message, hint)
         if len(clause) > 1:
             self.costs.append((weight, f"~_b{self.count + 1}"))
             self._add(clause, self.costs[-1][1])

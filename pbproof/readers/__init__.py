@@ -17,9 +17,16 @@ if TYPE_CHECKING:
 
 _FIRST_STATEMENT = re.compile(r"^[^\S\n]*+(?![c*\\])(\S.*)", re.MULTILINE)
 _BLOCK = re.compile(r"\s*\\\*[^\\]*\*\\")  # a comment of an LP file, over several lines
-_DIMACS = re.compile(r"(?:[hp](?:\s|$)|o\s*[-\d])[^<>=]*|[-+\d.,eE\s]+(?:\sc\s.*)?")
+_DIMACS = re.compile(
+    r"(?:[hp](?:\s|$)|o\s*[-\d])[^<>=]*|[-+\d.,eE\s]+(?:\sc\s.*)?"
+    r"|h(?:\s++w)?(?:\s++-?\d++(?:\*-?\d++)?)++\s++[<>]=\s++-?\d++(?:\s++c\s.*)?"
+)
+_NO_CLAUSES = re.compile(r"(?:\s*+c(?!\S)(?![^\n]*[<>=][-+\s]*+\d++[^\S\n]*+;).*+)++\s*+")
 _MPS = re.compile(r"(?:NAME|ROWS|OBJSENSE)\b[^;]*", re.IGNORECASE)
-_LP = re.compile(r"(?:min|max)(?:imi[sz]e|imum)?(?:\s++(?!:)[^;]*)?", re.IGNORECASE)
+_LP = re.compile(
+    r"(?:(?:min|max)(?:imi[sz]e|imum)?(?:\s++(?!:)[^;\\]*+)?|subject\s++to\s*+)(?:\\.*)?",
+    re.IGNORECASE,
+)
 
 
 class Builder(Protocol):
@@ -64,6 +71,10 @@ def to_instance(source: "Source | Model") -> Instance:
 
 def _parser_for(text: str, name: str) -> "Callable[[str, str], Instance | Model]":
     first = _FIRST_STATEMENT.search(text, leading.end() if (leading := _BLOCK.match(text)) else 0)
+    if not first and _NO_CLAUSES.fullmatch(text):
+        from pbproof.readers.dimacs import parse_dimacs
+
+        return parse_dimacs
     if not first:
         raise Place(name, 1).error("empty-file", "the file holds no constraint and no objective")
     statement = first[1].rstrip()

@@ -53,14 +53,21 @@ def lp_sum(words: list[str], start: int, stop: int, number: Lookup, variable: Lo
             i += 1
             if negated:
                 weight = -weight
-            terms[key] = terms[key] + weight if key in terms else weight
+            if key in terms:
+                weight += terms[key]
+                if type(weight) is not int:  # its caller limits a sum of fractions
+                    return None
+            terms[key] = weight
     except KeyError:
         return None
     return terms
 
 
-def lp_rows(lines: list[str], start: int, relations: dict[str, Any], reader: Any) -> int:
-    """Give `reader` each `name: 3 x - y <= 4`. Returns the line on which another form starts."""
+def lp_rows(lines: list[str], start: int, first: int, relations: Any, reader: Any) -> int:
+    """Give `reader` each `name: 3 x - y <= 4`. Returns the index at which another form starts.
+
+    `lines[0]` is line number `first` of the file.
+    """
     names, number, side = reader.names, reader.numbers.__getitem__, reader.sides.__getitem__
     variable, add, make = names.__getitem__, reader.model.constraints.append, reader.constraint
     words: list[str] = []
@@ -77,14 +84,14 @@ def lp_rows(lines: list[str], start: int, relations: dict[str, Any], reader: Any
             label = words[0] if words[0].endswith(":") else ""
             unfit = label and not (label[:-1].isalnum() or reader.is_label(label))
             bound = looked_up(words, end + 1, end + 2, 1, side)
-            if unfit or bound is None or words[1].startswith(":"):
+            if unfit or not end or bound is None or words[1].startswith(":"):
                 return start
-            names.line = start
+            names.line = first + start
             if (terms := lp_sum(words, 1 if label else 0, end, number, variable)) is None:
                 return start
             variables = sorted(terms)
             weights, relation = [terms[v] for v in variables], relations[words[end]]
-            add(make(weights, variables, relation, bound[0], (), label[:-1], start))
+            add(make(weights, variables, relation, bound[0], (), label[:-1], first + start))
             words = []
         elif "=" in line or "<" in line or ">" in line:
             return start
@@ -92,7 +99,7 @@ def lp_rows(lines: list[str], start: int, relations: dict[str, Any], reader: Any
 
 
 def mps_columns(lines: list[str], start: int, rows: dict[str, Any], reader: Any) -> int:
-    """Put each `name row 3 row 4` into the terms of its rows. Returns the next other line."""
+    """Put each `name row 3 row 4` into the terms of its rows. Returns the next other index."""
     name, variable, number = None, 0, reader.numbers.__getitem__
     for i in range(start, len(lines)):
         words = lines[i].split()

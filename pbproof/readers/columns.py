@@ -1,14 +1,15 @@
 """What LP and MPS files share: their numbers, their encoding, and the meaning of their bounds."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 
 from pbproof.budget import poll
 from pbproof.model.linear import Clause, Relation
 from pbproof.model.model import Constraint, Model, Variable
-from pbproof.model.numbers import Number, from_decimal, magnitude
-from pbproof.readers.decimals import decimal
+from pbproof.model.numbers import Number, magnitude
+from pbproof.readers.decimals import decimal, from_text
+from pbproof.readers.doubts import Doubts
 from pbproof.readers.tokens import NOT_UTF8, Place, shown
 
 Side = Number | float
@@ -26,7 +27,7 @@ class Numbers(dict[str, Number]):
     def __missing__(self, token: str) -> Number:
         poll()
         try:
-            value = self[token] = from_decimal(token)
+            value = self[token] = from_text(token)
         except (ValueError, OverflowError):
             raise KeyError(token) from None
         return value
@@ -37,9 +38,13 @@ class Numbers(dict[str, Number]):
         return self[token]
 
     def side(self, token: str, place: Place) -> Side:
+        """A large decimal means infinity. A fraction never does."""
         if token not in self and _INFINITY.fullmatch(token):
             return -inf if token[0] == "-" else inf
-        return as_side(self.at(token, place))
+        value = self.at(token, place)
+        return (
+            value if -_INFINITE < value < _INFINITE or "/" in token else inf if value > 0 else -inf
+        )
 
 
 class FiniteSides(Numbers):
@@ -48,10 +53,6 @@ class FiniteSides(Numbers):
             del self[token]
             raise KeyError(token)
         return self[token]
-
-
-def as_side(value: Side) -> Side:
-    return value if -_INFINITE < value < _INFINITE else inf if value > 0 else -inf
 
 
 def decoded(text: str, name: str) -> str:
@@ -64,6 +65,16 @@ def decoded(text: str, name: str) -> str:
     except (LookupError, UnicodeError):
         message = f"the file cannot be read as {shown(declared[1])}, which it declares"
         raise Place(name, 1).error("bad-encoding", message, "save it as UTF-8") from None
+
+
+def matching_lines(pattern: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
+    """`finditer` for a pattern from one newline up to the next, which polls after each megabyte."""
+    start = 0
+    while start < len(text):
+        poll()
+        end = text.find("\n", start + 2**20) % (len(text) + 1)
+        yield from pattern.finditer(text, start, end + 1)
+        start = end
 
 
 def check_name(name: str, place: Place) -> str:
@@ -114,8 +125,14 @@ def set_bound(variable: Variable, lower: Side | None, upper: Side | None, place:
         variable.upper = None if isinstance(upper, float) else upper
 
 
-def make_binary(variable: Variable) -> None:
+def make_binary(variable: Variable, line: int, doubts: Doubts) -> None:
     """It is 0 or 1, and keeps any closer bounds that were stated."""
+    poll()
+    if variable.lower is None or variable.lower < 0 or (variable.upper or 0) > 1:
+        message = (
+            f"{shown(variable.name)} is read as binary, but some solvers keep its wider bounds"
+        )
+        doubts.add(line, message, "delete its bounds, or make it a general integer")
     variable.integer = True
     variable.lower = max(variable.lower or 0, 0)
     variable.upper = 1 if variable.upper is None else min(variable.upper, 1)

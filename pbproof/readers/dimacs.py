@@ -1,4 +1,4 @@
-"""MCNF, and WCNF with or without its `p wcnf` line."""
+"""MCNF, CNF, and WCNF with or without its `p wcnf` line; all with PySAT's cardinality lines."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pbproof.budget import poll
 from pbproof.diagnostics import PbproofError
-from pbproof.model.draft import MAX_OBJECTIVES, Draft, DraftObjective
+from pbproof.model.draft import MAX_OBJECTIVES, Draft, DraftObjective, Linear
 from pbproof.model.instance import Instance
 from pbproof.model.linear import MAX_DIGITS, Clause
 from pbproof.readers.bulk import dimacs_clause, dimacs_lines
@@ -14,6 +14,7 @@ from pbproof.readers.tokens import Integers, Place
 
 _WORD = re.compile(r"\S+")
 _CLAUSE_START = re.compile(r"h|o[0-9]*")
+_SATLIB_END = re.compile(r"\n%\s*+0?\s*+\Z")
 
 
 class Word(NamedTuple):
@@ -26,7 +27,8 @@ class _Literals(Integers):
 
 
 def parse_dimacs(text: str, name: str) -> Instance:
-    return DimacsReader(text, name).read()
+    ending = _SATLIB_END.search(text, len(text) - 20)
+    return DimacsReader(text[: ending.start()] if ending else text, name).read()
 
 
 class DimacsReader:
@@ -44,6 +46,7 @@ class DimacsReader:
         self.weights = Integers()
         self.soft_by_tag: dict[str, list[tuple[int, Clause]]] = {}
         self.numbered: bool | None = None  # whether soft clauses name their objective
+        self.has_weights = True  # false in plain CNF, where every clause is hard
         self.declared: int | None = None
         self.top: int | None = None
 
@@ -57,6 +60,8 @@ class DimacsReader:
             words = line.split()
             if words and words[0][0] != "c" and not self.plain_line(words):
                 self.rest = self._words(line, number)
+                if "=" in line:
+                    self.relation_line(list(self.rest))
                 while first := next(self.rest, None):
                     self.statement(first)
 
@@ -68,7 +73,7 @@ class DimacsReader:
             message = f"the file is cut short: it has {count} of its {self.declared} clauses"
             raise end.error("cut-short", message, "if it is whole, correct the `p` line")
         self._objective(1)  # without a soft clause it is the constant 0
-        self.draft.format = "MCNF" if self.numbered else "WCNF"
+        self.draft.format = "MCNF" if self.numbered else "WCNF" if self.has_weights else "CNF"
         variables = sorted(set(map(abs, self.literals.values())))
         return self.draft.finish({variable: f"x{variable}" for variable in variables})
 
@@ -77,6 +82,7 @@ class DimacsReader:
 
     def plain_line(self, words: list[str]) -> bool:
         """Take a line that is one whole clause of a kind seen before: nearly every line."""
+        words = words if self.has_weights else ["h", *words]
         tag = words[0]
         soft = self.soft_by_tag.get(tag)
         start = 1 if soft is None else 2
@@ -95,6 +101,30 @@ class DimacsReader:
         else:
             soft.append((weight, clause))
         return True
+
+    def relation_line(self, words: list[Word]) -> None:
+        """Take PySAT's `h 1 -2 3 <= 1` or `h w 2*1 3*-2 >= 3`, and leave any other line."""
+        if len(words) < 2 or words[-2].text not in ("<=", ">="):
+            self.rest = iter(words)
+            return
+        *terms, relation, bound = words
+        if self.has_weights and (tag := terms.pop(0) if terms else relation).text != "h":
+            weight = tag.place.integer(tag.text, "`h` or the weight of hard clauses")
+            if self.top is None or weight < self.top:
+                message = "a cardinality constraint cannot be soft"
+                raise tag.place.error("unsupported", message, "start it with `h`, or write WBO")
+        weighted = bool(terms) and terms[0].text == "w"
+        weights, literals = [], []
+        for text, place in terms[weighted:]:
+            factor, _, literal = text.partition("*") if weighted else ("1", "", text)
+            weights.append(place.integer(factor, "a weight"))
+            if not place.integer(literal, "a literal"):
+                raise place.unexpected(text, "a literal")
+            literals.append(self.literals[literal])
+        degree = bound.place.integer(bound.text, "a bound")
+        self.draft.constraints.append(
+            Linear(weights, literals, "<=" if relation.text == "<=" else ">=", degree)
+        )
 
     def weighted(self, weight: int, clause: Clause) -> None:
         if self.top is not None and weight >= self.top:
@@ -118,12 +148,11 @@ class DimacsReader:
         if self.declared is not None or self._clause_count():
             raise first.place.error("syntax", "a `p` line must come once, before all clauses")
         kind = words[0].text if words else ""
-        if kind == "cnf":
-            message = "plain CNF has no objective"
-            raise first.place.error("no-objective", message, "give MCNF or WCNF")
-        if kind != "wcnf" or len(words) not in (3, 4):
+        self.has_weights = kind not in ("cnf", "cnf+")
+        if len(words) not in {"wcnf": (3, 4), "cnf": (3,)}.get(kind.removesuffix("+"), ()):
             line = " ".join(word.text for word in (first, *words))
-            raise first.place.unexpected(line, "`p wcnf VARIABLES CLAUSES [TOP]`")
+            wanted = "wcnf VARIABLES CLAUSES [TOP]" if self.has_weights else "cnf VARIABLES CLAUSES"
+            raise first.place.unexpected(line, f"`p {wanted}`")
         counts = [place.integer(text, "a count") for text, place in words[1:]]
         self.draft.declared, self.declared, *top = counts
         self.top = top[0] if top else None
@@ -151,6 +180,10 @@ class DimacsReader:
         if first.text == "p":
             self._header(first, list(self.rest))
             return
+        if not self.has_weights:
+            first.place.integer(first.text, "a literal")
+            self.hard(self.clause(first, first))
+            return
         if first.text == "h":
             self.hard(self.clause(first))
             return
@@ -174,10 +207,13 @@ class DimacsReader:
         text, place = self._next(first)
         soft.append((place.integer(text, "a weight"), self.clause(first)))
 
-    def clause(self, first: Word) -> Clause:
+    def clause(self, first: Word, word: Word | None = None) -> Clause:
+        """`word` is its first literal, if that has been taken."""
         clause = []
-        while (word := self._next(first)).text != "0":
+        word = word or self._next(first)
+        while word.text != "0":
             if not word.place.integer(word.text, "a literal"):
                 raise word.place.unexpected(word.text, "a literal or 0")
             clause.append(self.literals[word.text])
+            word = self._next(first)
         return tuple(clause)

@@ -1,6 +1,7 @@
 """LP files as CPLEX, Gurobi and others write them. `grammars/lp.lark` is the specification."""
 
 import re
+from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 
@@ -15,13 +16,14 @@ from pbproof.readers.columns import (
     Numbers,
     Side,
     add_row,
-    as_side,
     check_name,
     decoded,
     make_binary,
     set_bound,
 )
-from pbproof.readers.lp_sections import Section, sections
+from pbproof.readers.decimals import added
+from pbproof.readers.doubts import Doubts
+from pbproof.readers.lp_sections import SHORT_INTEGERS, Section, sections
 from pbproof.readers.lp_tokens import NUMBER, RELATIONS, Names, Tokens
 from pbproof.readers.tokens import Place, shown
 
@@ -29,22 +31,26 @@ _LABEL = re.compile(r"\s*+((?:[^\s:\[]++|\[[^\s\[\]]*+\])++)[^\S\n]*+:")
 _NEXT_LABEL = re.compile(rf"\n(?=[^\S\n]*+\S)(?={_LABEL.pattern})")
 _ATTRIBUTE = re.compile(rf"\s*+(?ai:(priority|weight|abstol|reltol))\s*=\s*([-+]?{NUMBER})")
 _ROW_END = re.compile(rf"[<>=][-+\s]*+(?:{NUMBER}|(?ai:inf(?:inity)?))[^\S\n]*+\n")
+_ODD_LABEL = re.compile(r"[-+]|[^<>=]*+(?<!-)[<>=]")
+_NUMBERS_ONLY = re.compile(rf"[-+\s]*+(?:{NUMBER}|(?ai:inf(?:inity)?))?\s*+[<>=]")
+_RELATION, _BLANK = re.compile(r"[<>=]"), re.compile(r"\s*+\Z")
 _UNREAD_HINT = "state it with linear constraints, indicators or products of binary variables"
 
 
 def parse_lp(text: str, name: str) -> Model:
-    text = decoded(text, name)
-    return _Reader(name, sections(text, name), spaced="LP format - for model" in text[:500]).read()
+    return _Reader(decoded(text, name), name).read()
 
 
 class _Reader:
-    def __init__(self, name: str, parts: list[Section], *, spaced: bool) -> None:
-        self.name, self.parts = name, parts
+    def __init__(self, text: str, name: str) -> None:
+        self.name, self.doubts = name, Doubts(name)
+        self.parts = sections(text, name, self.doubts)
         self.model = Model(name, format="LP")
         self.numbers, self.sides = Numbers(), FiniteSides()
         self.constraint = Constraint
-        self.names = Names(self.model, parts, spaced=spaced)
-        self.binaries: list[Variable] = []
+        self.names = Names(self.model, self.parts, spaced="LP format - for model" in text[:500])
+        self.listed: dict[str, dict[int, int]] = {"binaries": {}, "generals": {}}  # with lines
+        self.bare: list[int] = []  # the lines of objectives that may not be meant as such
 
     def read(self) -> Model:
         for section in self.parts:
@@ -59,10 +65,16 @@ class _Reader:
             elif section.body.strip():
                 message = f"the section {shown(section.keyword)} is not supported"
                 raise Place(self.name, section.line).error("unsupported", message, _UNREAD_HINT)
-        self.names.check()
-        for variable in self.binaries:
-            poll()
-            make_binary(variable)
+        self.names.check(self.doubts)
+        for number, line in self.listed["binaries"].items():
+            make_binary(variable := self._variable(number), line, self.doubts)
+            if number in self.listed["generals"]:
+                message = f"{shown(variable.name)} is read as binary, but is listed as general too"
+                self.doubts.add(line, message, "list it once")
+        for line in self.bare if self.model.objectives[1:] else ():
+            message = "this is read as an objective of its own"
+            self.doubts.add(line, message, "give each objective its own name, and some terms")
+        self.doubts.warn()
         return self.model
 
     def _variable(self, number: int) -> Variable:
@@ -87,7 +99,7 @@ class _Reader:
             place = Place(self.name, line)
             if len(self.model.objectives) == MAX_OBJECTIVES:
                 raise place.too_many_objectives()
-            objective.name = check_name(label[1], place) if label else ""
+            objective.name = self._label(label, line)
             weight: Number = 1
             while attribute := _ATTRIBUTE.match(body, start, end):
                 if attribute[1].lower() == "weight":
@@ -100,7 +112,19 @@ class _Reader:
             terms = self._whole_sum(body[start:end], line)
             objective.constant = terms.pop(0, 0)
             objective.terms = list(zip(terms.values(), terms, strict=True))
+            repeated = label and any(objective.name == o.name for o in self.model.objectives)
+            empty = not body[label.end() if label else 0 : end].strip()
+            if repeated or empty or (not label and starts[1:]):
+                self.bare.append(place.line)
             self.model.objectives.append(objective)
+
+    def _label(self, found: re.Match[str] | None, line: int) -> str:
+        if not found:
+            return ""
+        if _ODD_LABEL.match(found[1]):
+            message = f"{shown(found[1])} is read as a name, but may hold a part of a constraint"
+            self.doubts.add(line, message, "leave signs and relations out of the name")
+        return check_name(found[1], Place(self.name, line))
 
     def _whole_sum(self, text: str, line: int) -> Sum:
         words = text.split()
@@ -117,21 +141,39 @@ class _Reader:
     def _rows(self, section: Section) -> None:
         """A row ends with the first line that ends in a relation and a number."""
         body = section.body
-        lines = [*[""] * section.line, *body.split("\n")]  # indexed by their numbers
-        line, start = section.line, 0
-        while (other := lp_rows(lines, line, RELATIONS, self)) < len(lines):
-            start += sum(map(len, lines[line:other])) + other - line
+        lines = body.split("\n")
+        index = start = 0
+        while (other := lp_rows(lines, index, section.line, RELATIONS, self)) < len(lines):
+            start += sum(map(len, lines[index:other])) + other - index
             found = _ROW_END.search(body, start)
             text = body[start : found.end() if found else len(body)]
-            self._row(text, other)
-            line, start = other + text.count("\n"), start + len(text)
+            index, start = other + text.count("\n"), start + len(text)
+            self._row(text, section.line + other)
+            self._check_whole(text, body, start, Place(self.name, section.line + other))
+
+    def _check_whole(self, row: str, body: str, end: int, place: Place) -> None:
+        """A row without variables may be a piece of a range that runs over several lines."""
+        label = _LABEL.match(row)
+        if not (left := _NUMBERS_ONLY.match(row, label.end() if label else 0)):
+            return
+        if not left[0][:-1].strip():
+            is_piece = not label
+        else:
+            ranged = _RELATION.search(row, left.end() + 1)
+            is_piece = not (ranged or _BLANK.match(body, end) or _LABEL.match(body, end))
+        if is_piece:
+            message = "this may be a constraint without variables, or a piece of a range"
+            hint = (
+                "do not end a line of a range after a relation and a number; name each constraint"
+            )
+            raise place.error("ambiguous", message, hint)
 
     def is_label(self, word: str) -> bool:
-        return bool(_LABEL.fullmatch(word)) and word.isprintable()
+        return bool(_LABEL.fullmatch(word)) and word.isprintable() and not _ODD_LABEL.match(word)
 
     def _row(self, text: str, line: int) -> None:
         label = _LABEL.match(text)
-        name = check_name(label[1], Place(self.name, line)) if label else ""
+        name = self._label(label, line)
         tokens = Tokens(text[label.end() if label else 0 :], line, self.names)
         condition = self._condition(tokens) if tokens.ahead("->") else ()
         lower: Side = -inf
@@ -149,7 +191,14 @@ class _Reader:
         tokens.expect("end", "the end of the line", "keep all variables on the left side")
         lower, upper = lower if relation == "<=" else right, upper if relation == ">=" else right
         if constant := terms.pop(0, 0):
+            message = "this number on the left side is read as a constant, which some solvers drop"
+            self.doubts.add(line, message, "move it to the right side, or add its variable")
             lower, upper = (s if isinstance(s, float) else s - constant for s in (lower, upper))
+        if first and not label and lower < 0 and [*terms.values()] == [1]:
+            message = (
+                "this is read as a constraint, and leaves the bounds of its variable as they are"
+            )
+            self.doubts.add(line, message, "put a bound under `Bounds`, or name the constraint")
         add_row(self.model, terms, lower, upper, line, condition, name)
 
     def _condition(self, tokens: Tokens) -> Clause:
@@ -171,7 +220,7 @@ class _Reader:
             tokens.take("name")
             return sign * inf
         text = tokens.expect("number", "a number", "keep all variables on the left side")
-        return as_side(sign * self.numbers.at(text, place))
+        return sign * self.numbers.side(text, place)
 
     def _number(self, tokens: Tokens) -> Number:
         text = tokens.text
@@ -187,7 +236,10 @@ class _Reader:
         while sign:
             poll()
             for coefficient, key in self._product(tokens) if quadratic else self._term(tokens):
-                terms[key] = terms.get(key, 0) + sign * coefficient
+                coefficient = sign * coefficient
+                terms[key] = (
+                    added(terms[key], coefficient, tokens.place()) if key in terms else coefficient
+                )
             sign = tokens.sign()
         return terms
 
@@ -215,14 +267,14 @@ class _Reader:
         if tokens.take("^"):
             tokens.two()
         else:
-            tokens.expect("*", "`*` or `^ 2`")
+            if tokens.kind != "name":
+                tokens.expect("*", "`*` or `^ 2`")
             factors.append(tokens.variable())
         return [(coefficient, self.model.product(factors))]
 
     def _bounds(self, section: Section) -> None:
-        for line, text in enumerate(section.body.split("\n"), section.line):
-            poll()
-            if (words := text.split()) and not self._plain_bound(words):
+        for line, text in _whole_bounds(section):
+            if not self._plain_bound(text.split()):
                 self._bound(Tokens(text, line, self.names))
 
     def _plain_bound(self, words: list[str]) -> bool:
@@ -259,13 +311,32 @@ class _Reader:
             set_bound(variable, lower, upper, place)
 
     def _list(self, section: Section) -> None:
+        if section.keyword.lower() in SHORT_INTEGERS:
+            message = f"{shown(section.keyword)} starts general integers, but not for every solver"
+            self.doubts.add(section.line, message, "write `Generals`")
         for line, text in enumerate(section.body.split("\n"), section.line):
             for word in text.split():
                 poll()
-                variable = self._variable(self.names.get(word) or self.names.declare(word, line))
-                variable.integer = True
-                if section.kind == "binaries":
-                    self.binaries.append(variable)
+                number = self.names.get(word) or self.names.declare(word, line)
+                self._variable(number).integer = True
+                self.listed[section.kind][number] = line
+
+
+def _whole_bounds(section: Section) -> Iterator[tuple[int, str]]:
+    """Each bound, and its first line. It goes on where a line breaks at a relation or a sign."""
+    first, lines, is_open = 0, list[str](), False
+    for line, text in enumerate(section.body.split("\n"), section.line):
+        poll()
+        if bare := text.strip():
+            if not (is_open or bare[0] in "<>=" or bare.lower() == "free") or not lines:
+                if lines:
+                    yield first, "\n".join(lines)
+                first, lines = line, []
+            is_open = bare[-1] in "<>=+-"
+        if bare or lines:
+            lines.append(text)
+    if lines:
+        yield first, "\n".join(lines)
 
 
 def _half(number: Number) -> Number:

@@ -5,10 +5,13 @@ from functools import cache
 from typing import NamedTuple
 
 from pbproof.budget import poll
+from pbproof.readers.columns import matching_lines
+from pbproof.readers.doubts import Doubts
 from pbproof.readers.tokens import Place, shown
 
 # Only a comment that starts `\*` and ends `*\` on a later line, with no other `\`, spans lines.
 _COMMENT = re.compile(r"\\(?:\*[^\\\n]*+\n[^\\]*+(?<=\*)\\|.*)")
+_AFTER_COMMENT = re.compile(r"\\\*[^\\]*+(?<=\*)\\[^\\<>=]*+[<>=]")
 _KEYWORDS = {
     "objective": r"(?:min|max)(?:imi[sz]e|imum)?(?: multi-objectives)?",
     "rows": r"subject to:?|such that:?|st\.?|s\.t\.?",
@@ -17,7 +20,7 @@ _KEYWORDS = {
     "unread": r"general (?:constraints?|constrs?)|gen cons|semi-continuous|semis?|sos|pwlobj|pwl"
     r"|scenario",
     "binaries": r"binary|binaries|bin",
-    "generals": r"generals?|gen|integers?",
+    "generals": r"generals?|gen|integers?|ints?",
     "end": r"end",
 }
 _CANDIDATE = re.compile(
@@ -33,6 +36,8 @@ _RELATION = re.compile(r"[^\S\n]*+[<>=]")
 _BEFORE_NAME = re.compile(r"[\s:*+-]\[?[0-9.]*\Z")
 _FREE = re.compile(r"[^\S\n]++free[^\S\n]*+\n", re.IGNORECASE)
 _AWAITS_NAME = re.compile(r"(?:\A|[\s:=+-])[0-9.][0-9.eE]*\Z|:\Z|\A\Z")
+SHORT_INTEGERS = ("int", "ints")  # only some solvers have these keywords
+_MISSPELT = "bounds binaries binary generals integers continuous semi-continuous free end"
 _LISTS = ("binaries", "generals")
 _FOLLOWS = {
     "objective": ("objective",),
@@ -48,13 +53,24 @@ class Section(NamedTuple):
     keyword: str
     line: int
     body: str
+    indent: int
 
 
-def sections(text: str, name: str) -> list[Section]:
+def sections(text: str, name: str, doubts: Doubts) -> list[Section]:
     """All but `End`, without their comments."""
-    text = _COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), f"\n{text}\n")
+    doubtful: list[int] = []
+
+    def blank(comment: re.Match[str]) -> str:
+        poll()
+        if not doubtful and _AFTER_COMMENT.match(comment[0]):
+            doubtful.append(comment.string.count("\n", 0, comment.start()))
+            message = "what follows `*\\` on this line is read as a part of the comment"
+            doubts.add(doubtful[0], message, "put it on a line of its own")
+        return " " + "\n" * comment[0].count("\n")
+
+    text = _COMMENT.sub(blank, f"\n{text}\n")
     splitter = _Splitter(text, name)
-    for candidate in _CANDIDATE.finditer(text):
+    for candidate in matching_lines(_CANDIDATE, text):
         poll()
         splitter.consider(candidate)
     return splitter.finish()
@@ -65,12 +81,32 @@ def starts_list(word: str) -> bool:
     return found is not None and found.lastgroup in (*_LISTS, "unread")
 
 
+def is_keyword(word: str) -> bool:
+    return bool(_CANDIDATE.fullmatch(f"\n{word}"))
+
+
+def resembles_keyword(word: str) -> bool:
+    """Whether it may be one that can follow a list, misspelt or cut short."""
+    from difflib import get_close_matches
+
+    word, keywords = word.lower(), _MISSPELT.split()
+    if not word.isalpha() or not 2 < len(word) < 20:
+        return False
+    return any(k.startswith(word) for k in keywords) or bool(
+        get_close_matches(word, keywords, 1, 0.8)
+    )
+
+
 class _Splitter:
     def __init__(self, text: str, name: str) -> None:
         self.text, self.name = text, name
         self.length = len(text.rstrip())
+        # A search that ignores case is much slower. This keeps every position, as `lower` does not.
+        self.lowered = (
+            text.encode("utf-8", "surrogatepass").lower().decode("utf-8", "surrogatepass")
+        )
         self.headers: list[tuple[re.Match[str], int]] = []  # each with its line
-        self.is_variable = cache(self._is_variable)
+        self.variables = cache(self._variables)
 
     def _place(self, position: int) -> Place:
         start, line = (self.headers[-1][0].end(), self.headers[-1][1]) if self.headers else (0, 0)
@@ -103,6 +139,9 @@ class _Splitter:
             return False
         if current != "objective" and _OPERATOR.match(self.text, found.end()):
             return False
+        deeper = len(found[1]) > len(header[1])
+        if words[0].lower() in SHORT_INTEGERS:
+            return not deeper and not self.is_variable(words[0])
         if not self.is_variable(words[0]):
             return True
         if not self._may_follow(found) or found.lastgroup == "end":
@@ -112,7 +151,6 @@ class _Splitter:
         before = self.text[max(header.end(), found.start() - 200) : found.start()].rstrip()
         if before.endswith(("+", "-", "*", "[")):
             return False
-        deeper = len(found[1]) > len(header[1])
         if current in _LISTS:
             if deeper or found.lastgroup == current:
                 return False
@@ -129,17 +167,20 @@ class _Splitter:
         hint = "rename the variable, or indent it further than the keywords"
         raise self._place(found.end()).error("ambiguous", message, hint)
 
-    def _is_variable(self, word: str) -> bool:
-        """Whether it stands, spelled just so, where no keyword can."""
-        word = re.escape(word)
-        for found in re.finditer(rf"{word}(?<![^\W\d]{word})(?![^\s<>=*^+\]-]|\s*:)", self.text):
-            before = self.text[max(0, found.start() - 200) : found.start()].rpartition("\n")[2]
-            if not before.strip():
-                if _RELATION.match(self.text, found.end()):
-                    return True
-            elif _BEFORE_NAME.search(f" {before}"):
-                return True
-        return False
+    def is_variable(self, word: str) -> bool:
+        return word in self.variables(word.lower())
+
+    def _variables(self, word: str) -> set[str]:
+        """The spellings of `word`, in either case, that stand where no keyword can."""
+        text, word, spellings = self.text, re.escape(word), set()
+        pattern = rf"{word}(?<![^\W\d]{word})(?![^\s<>=*^+\]-]|\s*+:)"
+        for found in re.finditer(pattern, self.lowered):
+            poll()
+            start, end = found.span()
+            before = text[max(0, start - 200) : start].rpartition("\n")[2]
+            if _BEFORE_NAME.search(f" {before}") if before.strip() else _RELATION.match(text, end):
+                spellings.add(text[start:end])
+        return spellings
 
     def finish(self) -> list[Section]:
         first = len(self.text) - len(self.text.lstrip())
@@ -158,6 +199,7 @@ class _Splitter:
                 head[0].strip(),
                 line,
                 self.text[head.end() : after.start() + 1],
+                len(head[1]),
             )
             for (head, line), (after, _) in zip(self.headers, self.headers[1:], strict=False)
         ]

@@ -5,6 +5,7 @@ one, under `Binaries`, `Generals` or `Bounds`. Where a doubt remains, the file i
 """
 
 import re
+from collections import Counter
 from itertools import filterfalse
 
 from pbproof.budget import poll
@@ -12,10 +13,12 @@ from pbproof.diagnostics import PbproofError
 from pbproof.model.linear import Relation
 from pbproof.model.model import Model, Variable
 from pbproof.readers.columns import check_name
-from pbproof.readers.lp_sections import Section, starts_list
+from pbproof.readers.doubts import Doubts
+from pbproof.readers.lp_sections import Section, is_keyword, resembles_keyword, starts_list
 from pbproof.readers.tokens import Place, shown
 
-NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+_DECIMAL = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+NUMBER = rf"(?:[0-9]++/[0-9]++(?!\.|[eE][-+]?[0-9])|{_DECIMAL})"
 RELATIONS: dict[str, Relation] = {
     **dict.fromkeys(("<=", "=<", "<"), "<="),
     **dict.fromkeys((">=", "=>", ">"), ">="),
@@ -30,6 +33,7 @@ _TOKEN = re.compile(
 )
 _TIDY = re.compile(r"[\w.#$%&!?@'\"`|~{}](?:[\w.#$%&!?@'\"`|~{}]++|\([^()]*+\)|\[[^\[\]]*+\])*+")
 _INFINITY = ("inf", "infinity")
+_VALUES = (*_INFINITY, "free")
 _GLUE = re.compile(r"[-+,;<>=*]+")
 
 
@@ -81,7 +85,7 @@ class Names(dict[str, int]):
         self.listed.add(word)
         return self.number(word, line)
 
-    def check(self) -> None:
+    def check(self, doubts: Doubts) -> None:
         """Refuse what is more likely a slip than a name, since any name is a new variable."""
         if self.glued:
             self.alone.update(self.listed, *(section.body.split() for section in self.parts))
@@ -102,9 +106,46 @@ class Names(dict[str, int]):
                 raise self._doubt(word, "a keyword must start a line")
             if any(part != word and part in self for part in _GLUE.split(word)):
                 raise self._doubt(word, "put only blanks between the names of a list")
+        if self.unused:
+            self._check_unused(doubts)
+        self._check_keywords(doubts)
+
+    def _check_unused(self, doubts: Doubts) -> None:
+        """Solvers write a variable that nothing uses twice, in a bound and in a list."""
+        counts: Counter[str] = Counter()
+        headings = set()  # the lines that stand out as a keyword does
+        for section in self.parts:
+            if section.kind in ("bounds", "binaries", "generals"):
+                counts.update(section.body.split())
+                lines = section.body.split("\n")[1:]
+                headings |= {line.strip() for line in lines if line[: section.indent + 1].strip()}
+        for word in self.unused:
+            poll()
+            if counts[word] < 2:
+                if word in headings and resembles_keyword(word):
+                    raise self._doubt(
+                        word, "if it starts a section, write `Generals` or `Binaries`"
+                    )
+                message = f"{shown(word)} is a new variable, which no objective or constraint has"
+                doubts.add(self._line(word), message, "correct its name, or delete it")
+
+    def _check_keywords(self, doubts: Doubts) -> None:
+        """A variable that is named like a keyword and stands only once may be that keyword."""
+        words = [*filter(str.isalpha, self), *self.keys() & {"s.t.", "S.T.", "st."}]
+        named = [word for word in words if is_keyword(word) or word.lower() in _VALUES]
+        if not named:
+            return
+        counts = Counter(found[0] for part in self.parts for found in _NAME.finditer(part.body))
+        for word in named:
+            if counts[word] < 2:
+                message = f"{shown(word)} is read as a variable, but may be meant as a keyword"
+                doubts.add(self._line(word), message, "rename it, or start a line with the keyword")
+
+    def _line(self, word: str) -> int:
+        return self.model.variables[self[word] - 1].line
 
     def _doubt(self, word: str, hint: str) -> PbproofError:
-        place = Place(self.model.file, self.model.variables[self[word] - 1].line)
+        place = Place(self.model.file, self._line(word))
         return place.error(
             "ambiguous", f"{shown(word)} does not look like the name of a variable", hint
         )
@@ -134,7 +175,10 @@ class Tokens:
             self.kinds.append("name")
             self.texts.append(word)
             return
-        found = list(_TOKEN.finditer(word))
+        found = []
+        for each in _TOKEN.finditer(word):
+            poll()
+            found.append(each)
         kinds = [each.lastgroup or each[0] for each in found]
         if kinds[0] == "name" and ("+" in kinds or "-" in kinds) and "relation" not in kinds:
             names.glued.setdefault(word, Place(names.model.file, line))

@@ -18,12 +18,15 @@ from pbproof.readers.columns import (
     Numbers,
     Side,
     add_row,
-    as_side,
     check_name,
     decoded,
     make_binary,
+    matching_lines,
     set_bound,
 )
+from pbproof.readers.decimals import added
+from pbproof.readers.doubts import Doubts
+from pbproof.readers.mps_records import Records, has_blank_in_field
 from pbproof.readers.tokens import Place, shown
 
 _UNREAD = "SOS|SETS|QSECTION|CSECTION|GENCONS|PWLOBJ|PWLNAM|PWLCON|SCENARIOS|REFROW"
@@ -33,10 +36,10 @@ _HEADER = re.compile(
     r"|(OBJSENSE?|OBJNAME|QCMATRIX|QSECTION)(?=[ \t]+(?![-+.0-9]+\s)\S+\s*?\n)"
     r"|(LAZYCONS)[ \t]+[123](?=\s*?\n))"
 )
-_COMMENT = re.compile(r"\n[^\S\n]*+\*.*")
+_COMMENT = re.compile(r"\n\*.*")
 _TITLE = re.compile(r"\n[^\S\n]*+(?ai:NAME)(?:[^\S\n].*)?(?=\n)")
-_FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9]+$)")
+_NUMBER = re.compile(r"[-+]?[0-9.][-+0-9.eEdD]*+")
 _SENSES = {"MIN": False, "MINIMIZE": False, "MINIMISE": False}
 _SENSES |= {"MAX": True, "MAXIMIZE": True, "MAXIMISE": True}
 _WITH_VALUE = ("UP", "UI", "LO", "LI", "FX")
@@ -65,7 +68,7 @@ def parse_mps(text: str, name: str) -> Model:
         return _Reader(name, fixed=False).read(text)
     except PbproofError as free:
         line = text.split("\n", free.diagnostic.line)[free.diagnostic.line - 1]
-        if free.diagnostic.code != "syntax" or _fixed_fields(line) == line.split():
+        if free.diagnostic.code != "syntax" or not has_blank_in_field(line):
             raise
         try:
             return _Reader(name, fixed=True).read(text)
@@ -73,32 +76,32 @@ def parse_mps(text: str, name: str) -> Model:
             raise max(free, fixed, key=lambda error: error.diagnostic.line) from None
 
 
-def _fixed_fields(line: str) -> list[str]:
-    poll()
-    if not (match := _FIXED.fullmatch(line.ljust(61))):
-        return line.split()
-    return ["_".join(words) for each in match.groups() if (words := each.split())]
-
-
 class _Reader:
     def __init__(self, name: str, *, fixed: bool) -> None:
-        self.name, self.fixed = name, fixed
+        self.name, self.doubts = name, Doubts(name)
         self.model = Model(name, format="MPS")
         self.numbers = Numbers()
         self.rows: dict[str, _Row] = {}
+        self.terms: dict[str, Sum] = {}  # of each row
+        self.goals: dict[str, _Row] = {}  # the `N` rows
         self.columns: dict[str, int] = {}
+        self.records = Records(name, self.rows, self.columns, self.doubts, fixed=fixed)
+        self.first = 0  # the line on which the section in hand starts
         self.current, self.integer = "", False  # the column in hand; whether markers enclose it
         self.maximise: bool | None = None
         self.objective_name: tuple[str, int] | None = None
         self.sets: dict[str, str] = {}  # the name of the set in each section that has one
         self.bounds: dict[int, list[Side | None]] = {}  # the lower and upper one, as stated
-        self.binaries: list[Variable] = []
+        self.binaries: dict[int, int] = {}  # with their lines
+        self.marked: dict[int, int] = {}  # integers with an `LO` or `MI` bound, and its line
+        self.unnamed: dict[str, int] = {}  # in each section, the line of a record without a set
 
     def read(self, text: str) -> Model:
-        if text.startswith(("*SENSE:Maximize", "*SENSE:Minimize")):  # PuLP has no other word of it
+        by_pulp = text.startswith(("*SENSE:Maximize", "*SENSE:Minimize"))
+        if by_pulp:  # which has no other word of the sense
             self.maximise = text.startswith("*SENSE:Max")
         text = _COMMENT.sub("\n", f"\n{text}\n")
-        headers = list(_HEADER.finditer(text))
+        headers = list(matching_lines(_HEADER, text))
         rows = next((h.start() for h in headers if h[0].strip().upper() == "ROWS"), len(text))
         title = _TITLE.search(text, 0, rows + 1)
         section, start, line = "", 0, 0
@@ -107,7 +110,7 @@ class _Reader:
             if title and start <= title.start() < start + len(body):
                 body = body.replace(title[0], "\n", 1)
             last = line + body.rstrip().count("\n")
-            if section == "ENDATA" and (header or body.strip()):
+            if section == "ENDATA" and header and header[0].strip().upper() != "ENDATA":
                 raise self._at(line).error("syntax", "the file goes on after `ENDATA`")
             if not header and section != "ENDATA":
                 message = "the file is cut short: it has no line `ENDATA`"
@@ -116,24 +119,51 @@ class _Reader:
             if header:
                 section, start = header[header.lastindex or 0].upper(), header.end()
                 line += body.count("\n") + 1
+        self._doubt_lost_sides(any(h[0].strip().upper() == "RHS" for h in headers))
+        self.records.doubt_blanks()
+        if not by_pulp:  # which means no upper bound by this
+            self._doubt_lower_bounds()
         return self._finish()
+
+    def _doubt_lower_bounds(self) -> None:
+        for number, line in self.marked.items():
+            if self.bounds[number][1] is None and number not in self.binaries:
+                name = shown(self.model.variables[number - 1].name)
+                message = f"the integer {name} is read with no upper bound, but GLPK gives it 1"
+                self.doubts.add(line, message, "add an `UP` or `PL` bound")
+
+    def _doubt_lost_sides(self, has_section: bool) -> None:
+        for name, number in () if has_section else self.columns.items():
+            if "RHS" in name[:4].upper():
+                message = f"{shown(name)} is read as a variable, since there is no section `RHS`"
+                line = self.model.variables[number - 1].line
+                self.doubts.add(line, message, "put a line `RHS` above the right-hand sides")
 
     def _at(self, line: int) -> Place:
         return Place(self.name, line)
 
     def _section(self, section: str, body: str, first: int) -> None:
-        lines = body.split("\n")
-        if self.fixed:
-            lines = [" ".join(_fixed_fields(line)) for line in lines]
+        poll()
+        lines, self.first = self.records.lines(section, body, first), first
         records = filter(itemgetter(1), enumerate(map(str.split, lines), first))
         if section == "COLUMNS":
-            self._columns([*[""] * first, *lines], first)
+            self._columns(lines)
+        elif section == "ENDATA":
+            line, words = next(records, (0, ["IMPORTANCES"]))  # MIPLIB's advice on branching
+            if words != ["IMPORTANCES"]:
+                message = "the file goes on after `ENDATA`, and the rest is ignored"
+                self.doubts.add(line, message, "move `ENDATA` to the end, or delete the rest")
         elif section in ("QUADOBJ", "QMATRIX", "QCMATRIX"):
             self._products(section, records)
         else:
             for line, words in records:
                 poll()
                 self._record(section, words, line)
+            if section.startswith("OBJSENS") and self.maximise is None:
+                self.doubts.add(first, "no sense follows, so this minimises", "add `MIN` or `MAX`")
+            elif section.startswith("OBJSENS") and self.rows:
+                message = "this sense counts, but some solvers read none below `ROWS`"
+                self.doubts.add(first, message, "move it above `ROWS`")
 
     def _record(self, section: str, words: list[str], line: int) -> None:
         if section in ("ROWS", "LAZYCONS", "USERCUTS"):
@@ -170,9 +200,8 @@ class _Reader:
         return self.numbers.at(_FORTRAN.sub("e", word), self._at(line))
 
     def _side(self, word: str, line: int) -> Side:
-        if word in self.numbers:
-            return as_side(self.numbers[word])
-        return self.numbers.side(_FORTRAN.sub("e", word), self._at(line))
+        word = word if word in self.numbers else _FORTRAN.sub("e", word)
+        return self.numbers.side(word, self._at(line))
 
     def _known_row(self, name: str, line: int) -> _Row:
         if name not in self.rows:
@@ -205,35 +234,38 @@ class _Reader:
         if not words[1].isprintable():
             check_name(words[1], self._at(line))
         row = self.rows[words[1]] = _Row(kind, line)
+        self.terms[words[1]] = row.terms
+        if kind == "N":
+            self.goals[words[1]] = row
         if len(words) == 6:
             row.priority, weight, *_ = [self._number(word, line) for word in words[2:]]
             row.turned = weight < 0
 
-    def _columns(self, lines: list[str], line: int) -> None:
-        terms = {name: row.terms for name, row in self.rows.items()}
-        while (line := mps_columns(lines, line, terms, self)) < len(lines):
+    def _columns(self, lines: list[str]) -> None:
+        index = 0
+        while (index := mps_columns(lines, index, self.terms, self)) < len(lines):
             poll()
-            if words := lines[line].split():
-                self._entries(words, line)
-            line += 1
+            if words := lines[index].split():
+                self._entries(words, self.first + index)
+            index += 1
 
-    def column(self, name: str, line: int) -> int:
-        """The number of the variable of a record in `COLUMNS`."""
+    def column(self, name: str, index: int) -> int:
+        """The number of the variable of the record that has this index in `COLUMNS`."""
         if name != self.current:
-            self._new_column(name, line, integer=self.integer)
+            self._new_column(name, self.first + index, integer=self.integer)
             self.current = name
         return self.columns[name]
 
     def _entries(self, words: list[str], line: int) -> None:
         if words[1:] in (["'MARKER'", "'INTORG'"], ["'MARKER'", "'INTEND'"]):
+            if self.integer == (words[2] == "'INTORG'"):
+                message = "this marker has no partner, so some variables may be of the wrong kind"
+                self.doubts.add(line, message, "enclose integers in `'INTORG'` and `'INTEND'`")
             self.integer, self.current = words[2] == "'INTORG'", ""
             return
-        for i in (3, 5):  # a `$` in the place of a further row starts a comment
-            if i < len(words) and words[i][0] == "$" and words[i] not in self.rows:
-                del words[i:]
         if len(words) not in (3, 5):
             raise self._misfit(words, line, "a variable, and rows with their numbers")
-        variable = self.column(words[0], line)
+        variable = self.column(words[0], line - self.first)
         for row, number in zip(words[1::2], words[2::2], strict=True):
             terms, coefficient = self._known_row(row, line).terms, self._number(number, line)
             if coefficient and terms.get(variable):  # SCIP repeats an entry with the number 0
@@ -250,6 +282,8 @@ class _Reader:
             raise self._misfit(words, line, "rows with their numbers")
         if named := len(words) % 2:
             self._in_set(section, words[0], line)
+        else:
+            self.unnamed.setdefault(section, line)
         for i in range(named, len(words), 2):
             row = self._known_row(words[i], line)
             if (row.side if section == "RHS" else row.range) is not None:
@@ -275,19 +309,28 @@ class _Reader:
             sides = None if kind[0] == "U" else value, None if kind[0] == "L" else value
         elif kind in _WITHOUT_VALUE and 1 <= len(rest) <= 3:
             sides = _WITHOUT_VALUE[kind]
-            if len(rest) == 3:
+            if len(rest) == 3 or (len(rest) == 2 and self._lacks_set(rest[0], rest[1], line)):
                 self._side(rest.pop(), line)  # some writers fill the field; it has no meaning
         else:
             raise self._misfit(words, line, "a kind of bound, a variable and its number")
         if len(rest) == 2:
             self._in_set("BOUNDS", rest[0], line)
-        if kind == "BV" and rest[-1] not in self.columns:
+        else:
+            self.unnamed.setdefault("BOUNDS", line)
+        if kind == "BV" and rest[-1] not in self.columns and rest != [self.sets.get("BOUNDS")]:
+            message = f"{shown(rest[-1])} is a new variable, which `COLUMNS` does not list"
+            self.doubts.add(line, message, "correct its name, or delete the line")
             self._new_column(rest[-1], line, integer=True)
         number = self._known_column(rest[-1], line)
         variable = self.model.variables[number - 1]
         if kind == "BV":
-            self.binaries.append(variable)
+            self.binaries[number] = line
             return
+        if number in self.binaries and (sides[0] == 1 or sides[1] == 0):
+            message = f"this bound of {shown(variable.name)} counts, but not for every solver"
+            self.doubts.add(line, message, "put it above the `BV` bound, as Gurobi does")
+        if variable.integer and kind in ("LO", "MI"):
+            self.marked[number] = line
         variable.integer |= kind in ("UI", "LI")
         if number not in self.bounds:
             variable.upper = None  # only an integer with no bound at all is binary
@@ -298,6 +341,17 @@ class _Reader:
                     raise self._twice(f"this bound of {shown(variable.name)}", line)
                 stated[i] = side
         set_bound(variable, *sides, self._at(line))
+
+    def _lacks_set(self, first: str, second: str, line: int) -> bool:
+        """Whether a bound that needs no number has a variable and one, not a set and a variable."""
+        if first not in self.columns or not _NUMBER.fullmatch(second):
+            return False
+        if second in self.columns and self.sets.get("BOUNDS") != first:
+            message = f"this may be a bound of {shown(first)} or of {shown(second)}"
+            raise self._at(line).error(
+                "ambiguous", message, "give it a set, named like no variable"
+            )
+        return second not in self.columns
 
     def _indicator(self, words: list[str], line: int) -> None:
         if (
@@ -334,17 +388,19 @@ class _Reader:
             if section == "QMATRIX" or (section == "QUADOBJ" and pair[0] == pair[1]):
                 coefficient = Fraction(coefficient, 2)
             product = self.model.product(pair)
-            row.terms[product] = row.terms.get(product, 0) + coefficient
+            row.terms[product] = added(row.terms.get(product, 0), coefficient, self._at(line))
 
     def _objectives(self) -> dict[str, _Row]:
-        found = {name: row for name, row in self.rows.items() if row.kind == "N"}
+        found = self.goals
         if self.objective_name:
             name, line = self.objective_name
             if name not in found:
                 raise self._at(line).unexpected(name, "the name of an `N` row")
             return {name: found[name]}
+        if not self.rows and not self.columns:
+            raise self._at(1).error("empty-file", "the file holds no constraint and no objective")
         if not found:
-            raise self._at(1).error("no-objective", "there is no `N` row, so no objective")
+            found[""] = _Row("N", 0)
         if len(found) > MAX_OBJECTIVES:
             raise self._at(list(found.values())[MAX_OBJECTIVES].line).too_many_objectives()
         return found
@@ -363,9 +419,12 @@ class _Reader:
             if lower is None and upper is not None and upper < 0:
                 problem = "has a negative upper bound, so its lower one may be 0 or none"
                 raise self.model.refusal(number, "ambiguous", problem, "add an `LO` or `MI` bound")
-        for variable in self.binaries:
-            poll()
-            make_binary(variable)
+        for number, line in self.binaries.items():
+            make_binary(self.model.variables[number - 1], line, self.doubts)
+        for section in sorted(self.unnamed.keys() & self.sets.keys()):
+            message = f"this record of `{section}` names no set, so some solvers ignore it"
+            self.doubts.add(self.unnamed[section], message, "name the set in every record")
+        self.doubts.warn()
         return self.model
 
     def _limits(self, row: _Row) -> tuple[Side, Side]:

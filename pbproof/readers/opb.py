@@ -1,15 +1,24 @@
-"""MO-OPB: OPB with any number of `min:` and `max:` lines, and any names for its variables."""
+"""MO-OPB: OPB with any number of `min:` and `max:` lines, and any names for its variables.
+
+WBO has a line `soft: TOP ;` in place of an objective, and `[WEIGHT]` before each soft constraint.
+"""
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from pbproof.budget import poll
 from pbproof.model.bulk import opb_constraint
 from pbproof.model.draft import MAX_OBJECTIVES, Draft, DraftObjective, Linear
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Clause, Relation, Term
-from pbproof.readers.doubts import Use, refuse_expressions, refuse_moved_constant
+from pbproof.readers.doubts import (
+    Doubts,
+    Use,
+    doubt_lp_solve,
+    refuse_expressions,
+    refuse_moved_constant,
+)
 from pbproof.readers.tokens import Integers, Place, shown
 
 if TYPE_CHECKING:
@@ -24,8 +33,11 @@ _TOKEN = re.compile(
     rf"(?P<objective>(?i:{OBJECTIVE.pattern}))"
     rf"|(?P<literal>~\s*{_NAME}|{_NAME})"
     r"|(?P<number>[-+]?(?:[0-9]++(?=~|x[0-9])|[0-9.](?:[^\s;<>=≤≥≠!*+-]|(?<=[0-9.][eE])[-+])*+))"
-    r"|(?P<relation>!?[<>=≤≥≠]+)|(?P<sign>[-+])|(?P<times>\*)|(?P<end>;)|(?P<label>@\S+)|(?P<other>\S+)"
+    r"|(?P<relation>!?[<>=≤≥≠]+)|(?P<sign>[-+])|(?P<times>\*)|(?P<end>;)|(?P<label>@\S+)"
+    r"|(?P<weight>\[[^\[\]]*+\])|(?P<other>\S+)"
 )
+_SOFT = re.compile(r"soft ?: ?(.*)")
+_FACTOR = re.compile(rf"\*\s*+~?{_NAME}\s*+(?:[-+*;<>=]|$)")
 _RELATIONS: dict[str, Relation] = {
     ">=": ">=",
     "≥": ">=",
@@ -35,6 +47,7 @@ _RELATIONS: dict[str, Relation] = {
     "==": "=",
 }
 _HEADER = re.compile(r"\s*\*\s*#variable=\s*([0-9]{1,18})\s+#constraint=\s*([0-9]{1,18})")
+_ONE_COST = "WBO has one `soft:` line, and no `min:` or `max:`"
 _NUMBERED_NAME = re.compile(r"x[0-9]+")
 
 
@@ -83,6 +96,10 @@ class OpbReader:
         self.uses: dict[str, dict[Use, Place]] = {}  # of names that have signs in them
         self.products: dict[Clause, int] = {}
         self.has_decimals = False
+        self.loose = False  # whether a term has a lone sign, or no blank before its variable
+        self.doubts = Doubts(name)
+        self.top: int | None = None  # in WBO, solutions must cost less
+        self.soft: dict[int, int] = {}  # the weights, by the index of their constraints
 
     def read(self, text: str) -> "Instance | Model":
         lines = text.split("\n")
@@ -100,15 +117,20 @@ class OpbReader:
         names = {variable: name for variable, name in self.literals.names.items() if name}
         refuse_expressions(dict.fromkeys(names.values()), self.uses, text, self.name)
         refuse_moved_constant(text, self.name)
-        if not self.draft.objectives:
-            hint = "add a line such as `min: 2 x1 3 x2 ;`"
-            raise end.error("no-objective", "there is no `min:` or `max:` line", hint)
+        if not self.draft.objectives and not self.draft.constraints and self.draft.format == "OPB":
+            raise end.error("empty-file", "the file holds no constraint and no objective")
+        if self.draft.format == "OPB" and not _HEADER.match(text) and "~" not in text:
+            rows = cast("list[Linear]", self.draft.constraints)
+            doubt_lp_solve(rows, self.name, self.doubts, loose=self.loose)
+        self.doubts.warn()
+        self.draft.objectives = self.draft.objectives or [DraftObjective()]
+        poll()
         if all(map(_NUMBERED_NAME.fullmatch, names.values())):
             names = dict(sorted(names.items(), key=lambda item: (len(item[1]), item[1])))
-        if self.products or self.has_decimals:
+        if self.products or self.has_decimals or self.draft.format == "WBO":
             from pbproof.readers.opb_models import to_model
 
-            return to_model(self.draft, names, self.products, self.name)
+            return to_model(self.draft, names, self.products, self.name, self.soft, self.top)
         return self.draft.finish(names)
 
     def _at(self, token: _Token) -> Place:
@@ -117,15 +139,35 @@ class OpbReader:
     def plain_line(self, line: str, position: int = 0) -> bool:
         """Take a line of the form `3 x1 -2 ~x2 >= 1 ;` or `min: 3 x1 ;`: nearly every line."""
         number, literal = self.integers.__getitem__, self.literals.__getitem__
-        if found := opb_constraint(line, _RELATIONS, number, literal):
+        weight = None
+        if self.draft.format == "WBO" and line[:1] == "[":
+            weight, _, line = line[1:].partition("]")
+        found = opb_constraint(line, _RELATIONS, number, literal)
+        if found and not found[0] and self.omits_semicolons:
+            return False
+        if found:
+            if weight is not None:
+                self._soften(weight, Place(self.name, position))
             weights, literals, relation, bound = found
             self.draft.constraints.append(Linear(weights, literals, relation, bound, position))
-        elif line[:4] in ("min:", "max:") and len(self.draft.objectives) < MAX_OBJECTIVES:
+        elif line[:4] in ("min:", "max:") and self._takes_objective():
             found = opb_constraint(line[4:].replace(";", " = 0 ;"), _RELATIONS, number, literal)
             if found:
                 terms = list(zip(found[0], found[1], strict=True))
                 self.draft.objectives.append(DraftObjective(terms, 0, line[:3] == "max"))
         return bool(found)
+
+    def _takes_objective(self) -> bool:
+        return len(self.draft.objectives) < MAX_OBJECTIVES and self.draft.format == "OPB"
+
+    def _soften(self, text: str, place: Place) -> None:
+        """Give the constraint that comes next this weight."""
+        if self.draft.format != "WBO":
+            message = "a soft constraint needs a line such as `soft: ;` above it"
+            raise place.error("syntax", message)
+        if (weight := place.integer(text.strip(), "a weight")) < 0:
+            raise place.unexpected(text, "a weight that is not negative")
+        self.soft[len(self.draft.constraints)] = weight
 
     def any_line(self, line: str, number: int, *, ended: bool) -> None:
         """A statement ends at `;`, or at the end of a line where nothing else can be meant."""
@@ -136,6 +178,9 @@ class OpbReader:
             poll()
             token = _Token(match.lastgroup or "", match[0], number, match.start() + 1)
             if token.kind == "times" and len(self.pending) == line_start:
+                if self.pending and _FACTOR.match(line, match.start()):
+                    message = "this line is read as a comment, but may go on with a product"
+                    self.doubts.add(number, message, "write a product on one line")
                 break  # a comment
             if token.kind == "end" or (token.kind == "objective" and self.pending):
                 self._close(semicolon=token.kind == "end")
@@ -159,9 +204,18 @@ class OpbReader:
         tokens, label, self.pending, self.label = self.pending, self.label, [], ""
         if not tokens:
             return
+        if tokens[0].kind == "relation" and self.omits_semicolons:
+            message = "this may be a constraint without terms, or a part of the one above"
+            raise self._at(tokens[0]).error("ambiguous", message, "end each statement with `;`")
         self.omits_semicolons |= not semicolon
-        if tokens[0].kind == "objective":
-            if len(self.draft.objectives) == MAX_OBJECTIVES:
+        if tokens[0].text.startswith("soft") and (
+            soft := _SOFT.fullmatch(" ".join(token.text for token in tokens))
+        ):
+            self._start_wbo(soft[1], self._at(tokens[0]))
+        elif tokens[0].kind == "objective":
+            if self.draft.format == "WBO":
+                raise self._at(tokens[0]).error("unsupported", _ONE_COST)
+            if not self._takes_objective():
                 raise self._at(tokens[0]).too_many_objectives()
             terms = list(self._terms(tokens[1:], constants=True))
             constant = sum(weight for weight, literal in terms if not literal)
@@ -172,8 +226,15 @@ class OpbReader:
         else:
             self._constraint(tokens, label)
 
+    def _start_wbo(self, top: str, place: Place) -> None:
+        if self.draft.objectives or self.draft.format == "WBO":
+            raise place.error("unsupported", _ONE_COST)
+        self.draft.format, self.top = "WBO", place.integer(top, "the top cost") if top else None
+
     def _constraint(self, tokens: list[_Token], label: str) -> None:
-        if tokens[0].text.startswith(("soft:", "preserved:")):
+        if tokens[0].kind == "weight" and tokens[1:]:
+            self._soften(tokens[0].text[1:-1], self._at(tokens.pop(0)))
+        if tokens[0].text.startswith("preserved:"):
             message = f"{shown(tokens[0].text)} is not part of MO-OPB"
             raise self._at(tokens[0]).error("unsupported", message)
         split = next((i for i, token in enumerate(tokens) if token.kind == "relation"), len(tokens))
@@ -203,7 +264,7 @@ class OpbReader:
             poll()
             start, weight = i, 1
             if kinds[i] == "sign":
-                weight = -1 if tokens[i].text == "-" else 1
+                weight, self.loose = -1 if tokens[i].text == "-" else 1, True
                 i += 1
             use: Use | None = "bare"
             if kinds[i] == "number":
@@ -214,6 +275,7 @@ class OpbReader:
                     continue
                 glued = i < len(tokens) and tokens[i].column == number.column + len(number.text)
                 use = "glued" if glued and kinds[i] != "times" else None
+                self.loose |= glued
                 i += kinds[i] == "times"
             if i == len(tokens):
                 raise self._at(tokens[-1]).error("syntax", "this term has no variable")

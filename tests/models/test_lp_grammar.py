@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import pairwise
 from math import inf, prod
 from random import Random
 
@@ -13,6 +14,8 @@ from support import DATA, ROOT
 
 from pbproof import PbproofError
 from pbproof.readers.lp import parse_lp
+
+pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
 
 PARSER = Lark((ROOT / "grammars" / "lp.lark").read_text(), maybe_placeholders=False)
 TURNED = {"<=": ">=", ">=": "<=", "=": "="}
@@ -160,8 +163,10 @@ def by_grammar(text):
     try:
         tree = PARSER.parse(f"\n{text}\n")
         bounds = [bound for section in tree.find_data("bounds") for bound in section.children]
-        if any(len({token.line for token in bound.scan_values(bool)}) > 1 for bound in bounds):
-            return None
+        for before, after in (p for bound in bounds for p in pairwise(bound.scan_values(bool))):
+            breaks = "RELATION" in (before.type, after.type) or before.type == "SIGN"
+            if before.line != after.line and not breaks:
+                return None
         return Meaning().transform(tree)
     except UnexpectedInput:
         return None
@@ -211,7 +216,7 @@ def test_files_of_each_writer(name):
     assert by_reader(text) == by_grammar(text)
 
 
-WORDS = "+ - * ^ 2 [ ] / : -> <= >= = < =< 1 0.5 1e3 .5 inf a b2 2a c: Weight=-1 \\ \n \n"
+WORDS = "+ - * ^ 2 [ ] / : -> <= >= = < =< 1 0.5 1/3 1e3 .5 inf a b2 2a c: Weight=-1 \\ \n \n"
 
 
 def mutated(seed):

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence, Set
+from itertools import pairwise
 
+from pbproof.model.claims import wrong_solutions
 from pbproof.model.instance import Instance
-from pbproof.readers.front.entries import Entry, Given, is_literal
+from pbproof.model.numbers import spelled
+from pbproof.readers.front.entries import Entry, Given, is_literal, to_claims
 from pbproof.readers.front.lines import Line, tokens
 from pbproof.readers.tokens import Place, shown
 
@@ -23,7 +26,45 @@ def is_maxsat(lines: Sequence[Line]) -> bool:
     )
 
 
-def maxsat_entries(lines: Sequence[Line], instance: Instance) -> Iterator[Entry]:
+def maxsat_entries(lines: Sequence[Line], instance: Instance) -> list[Entry]:
+    entries = list(_entries(lines, instance))
+    for line in lines:
+        verdict = _STATUS.fullmatch(line.bare) and "UNKNOWN" not in line.bare
+        if verdict and bool(entries) == ("UNSAT" in line.bare):
+            message = f"the file says {shown(line.bare)}, but has {'a' if entries else 'no'} point"
+            raise line.place.error("ambiguous", message)
+    return _without_progress(entries, instance) if len(instance.objectives) == 1 else entries
+
+
+def _without_progress(entries: list[Entry], instance: Instance) -> list[Entry]:
+    """If no cost is worse than the one before, the last is the claim and the others led up to it.
+
+    One of those stays a claim if its solution is wrong, so that this is reported.
+    """
+    claims = to_claims(entries, instance)
+    weights = {claim.line: instance.weights_for(claim.costs) for claim in claims}
+    found = [weights[entry.place.line] for entry in entries]
+    if any(later > earlier for earlier, later in pairwise(found)):
+        return entries
+    earlier = [claim for claim in claims if weights[claim.line] != found[-1]]
+    wrong = {fault.line for fault in wrong_solutions(instance, earlier, ())}
+    return [
+        e for e, w in zip(entries, found, strict=True) if w == found[-1] or e.place.line in wrong
+    ]
+
+
+def _priced(solutions: list[Given], place: Place, instance: Instance) -> Entry:
+    """Solutions without an `o` line claim the cost of the last one. All are checked later."""
+    values = to_claims([Entry(["0"], solutions[-1:], place)], instance)[0].values
+    if instance.way_back:
+        true = instance.way_back.assignment(values)
+    else:
+        true = {variable for variable, name in enumerate(instance.names, 1) if name in values}
+    (cost,) = instance.costs(instance.weights(instance.complete(true)))
+    return Entry([spelled(cost)], solutions, place)
+
+
+def _entries(lines: Sequence[Line], instance: Instance) -> Iterator[Entry]:
     width, known = len(instance.objectives), frozenset(instance.user_names)
     numbered = all(map(_NUMBERED.fullmatch, known))
     numbers = {name: int(name[1:]) for name in known} if numbered else {}
@@ -42,7 +83,9 @@ def maxsat_entries(lines: Sequence[Line], instance: Instance) -> Iterator[Entry]
     first = 0 if 0 in values else 1  # some solvers print each `v` line above its `o` line
     if first == 0 and len(points) in values:
         place = next(line.place for line in lines if line.bare.partition(" ")[0] == "v")
-        raise place.error("syntax", "this `v` line belongs to no `o` line")
+        if points or width > 1:
+            raise place.error("syntax", "this `v` line belongs to no `o` line")
+        yield _priced(_solutions(values[0], numbers, place), place, instance)
     for index, line in enumerate(points, first):
         words = " ".join(line.cells).split()
         count = next(

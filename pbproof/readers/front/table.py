@@ -74,9 +74,10 @@ def _places(rows: Sequence[Line], width: int) -> range:
 
 
 def _is_pandas_header(lines: Sequence[Line], width: int) -> bool:
-    """`,0,1` heads columns without names. It is no point where the rows below have an index."""
+    """`,0,1` or `,1,2` heads columns without names. It is no point above rows with an index."""
     rows = [line for line in lines[1:] if not line.marker]
-    headed = bool(rows) and lines[0].cells == ["", *map(str, range(width))]
+    headers = [["", *map(str, range(first, first + width))] for first in (0, 1)]
+    headed = bool(rows) and lines[0].cells in headers
     return headed and all(row.cells[0].isdigit() and len(row.cells) > width for row in rows)
 
 
