@@ -1,12 +1,9 @@
 """HiGHS and SCIP write random models and read ours. Their reading must be ours."""
 
-from fractions import Fraction
-from math import inf
 from random import Random
 
-import highspy
-import pyscipopt
 import pytest
+from peer_readers import highs_reads, reading_of, scip_model, scip_reads
 from random_models import as_lp, as_mps, random_spec
 
 import pbproof
@@ -24,87 +21,8 @@ def plain_spec(random, *, logic=False, helpers=True):
             return spec
 
 
-def side(value):
-    return value if abs(value) < 1e20 else inf * value
-
-
-def halves(terms, lower, upper):
-    terms = sorted((name, c) for name, c in terms if c)
-    return [(terms, r, s) for r, s in ((">=", lower), ("<=", upper)) if abs(s) < 1e20]
-
-
-def rounded(reading):
-    """Doubles differ from exact numbers in their last digits."""
-    if isinstance(reading, dict):
-        return rounded(sorted(reading.items()))
-    if isinstance(reading, list | tuple):
-        return [rounded(part) for part in reading]
-    return round(float(reading), 9) if isinstance(reading, float | Fraction) else reading
-
-
 def ours(path):
-    model = PARSERS[path.suffix[1:]](path.read_text(), path.name)
-    names = ["", *(variable.name for variable in model.variables)]
-    (objective,) = model.objectives
-    rows = [
-        half
-        for row in model.constraints
-        for half in halves(
-            zip(map(names.__getitem__, row.literals), row.coefficients, strict=True),
-            -inf if row.relation == "<=" else row.bound,
-            inf if row.relation == ">=" else row.bound,
-        )
-    ]
-    domains = {
-        v.name: (
-            v.integer,
-            -inf if v.lower is None else v.lower,
-            inf if v.upper is None else v.upper,
-        )
-        for v in model.variables
-    }
-    costs = {names[v]: c for c, v in objective.terms if c}
-    return rounded([objective.maximise, objective.constant, costs, domains, rows])
-
-
-def highs_reads(path):
-    highs = highspy.Highs()
-    highs.silent()
-    assert highs.readModel(str(path)) != highspy.HighsStatus.kError
-    lp = highs.getLp()
-    names, rows = lp.col_names_, []
-    for row in range(lp.num_row_):
-        _, columns, values = highs.getRowEntries(row)
-        terms = [(names[j], float(c)) for j, c in zip(columns, values, strict=True) if c]
-        rows += halves(terms, lp.row_lower_[row], lp.row_upper_[row])
-    kinds = [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_] or [0] * len(names)
-    domains = dict(zip(names, zip(kinds, lp.col_lower_, lp.col_upper_, strict=True), strict=True))
-    costs = {name: float(c) for name, c in zip(names, lp.col_cost_, strict=True) if c}
-    maximise = lp.sense_ == highspy.ObjSense.kMaximize
-    return rounded([maximise, lp.offset_, costs, domains, rows]), highs.writeModel
-
-
-def scip_model(path):
-    scip = pyscipopt.Model()
-    scip.hideOutput()
-    scip.readProblem(str(path))
-    return scip
-
-
-def scip_reads(path):
-    scip = scip_model(path)
-    rows = [
-        half
-        for row in scip.getConss()
-        for half in halves(scip.getValsLinear(row).items(), scip.getLhs(row), scip.getRhs(row))
-    ]
-    domains = {
-        v.name: (v.vtype() != "CONTINUOUS", side(v.getLbOriginal()), side(v.getUbOriginal()))
-        for v in scip.getVars()
-    }
-    costs = {v.name: v.getObj() for v in scip.getVars() if v.getObj()}
-    reading = [scip.getObjectiveSense() == "maximize", scip.getObjoffset(), costs, domains, rows]
-    return rounded(reading), lambda to: scip.writeProblem(to, verbose=False)
+    return reading_of(PARSERS[path.suffix[1:]](path.read_text(), path.name))
 
 
 def write(spec, random, path):
