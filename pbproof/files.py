@@ -8,9 +8,9 @@ import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
+from pbproof.budget import poll
 from pbproof.diagnostics import Diagnostic, PbproofError
 
 StrPath = str | os.PathLike[str]
@@ -19,7 +19,19 @@ StrPath = str | os.PathLike[str]
 MAX_TEXT_BYTES = 1 << 32
 """The most that `read_text` holds in memory, after unpacking."""
 
+MAX_PIPED_BYTES = 1 << 36
+"""The most that is taken from a pipe, which need never end."""
+
+SMALL_UNPACKED_BYTES = 1 << 24
+MAX_PROOF_RATIO = 1000
+MAX_TEXT_RATIO = 250
+"""Unless it stays small, a packed file may unpack to so many times its size.
+
+The most that we have measured is 209 for a proof, and 21 for an instance.
+"""
+
 CHUNK = 1 << 20
+_POLLED_CHUNK = 1 << 16  # xz packs it in about 0.03 s
 _MODULE_BY_MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _FOREIGN_MAGIC = {b"PK\x03\x04": "a zip archive or a workbook", b"\x28\xb5\x2f\xfd": "Zstandard"}
 _BYTE_ORDER_MARKS = {  # UTF-32 first: its mark starts with that of UTF-16
@@ -62,28 +74,56 @@ class Filter(io.RawIOBase):
         return self._fill(buffer)
 
 
-def _rewound(head: io.BytesIO, rest: io.BufferedIOBase) -> Filter:
-    """A pipe, with the bytes that were taken from it put back in front."""
-    return Filter(lambda buffer: head.readinto(buffer) or rest.readinto1(buffer))
+def copy(source: IO[bytes], sink: IO[bytes]) -> None:
+    while chunk := source.read(_POLLED_CHUNK):
+        poll()
+        sink.write(chunk)
 
 
-def _unpack(unpacker: io.BufferedIOBase, name: str, buffer: Any) -> int:
+class _Piped(Filter):
+    """A pipe, with the bytes that were taken from it put back in front. It counts all in `size`."""
+
+    def __init__(self, head: bytes, rest: io.BufferedIOBase, name: str) -> None:
+        self._head, self._rest, self._name = io.BytesIO(head), rest, name
+        self.size = 0
+
+    def readinto(self, buffer: Any) -> int:
+        poll()
+        count = self._head.readinto(buffer) or self._rest.readinto1(buffer)
+        self.size += count
+        if self.size > MAX_PIPED_BYTES:
+            message = f"the pipe holds more than the limit of {MAX_PIPED_BYTES:,} bytes"
+            raise PbproofError(Diagnostic("too-large", message, self._name, hint="give a file"))
+        return count
+
+
+def _unpacked(unpacker: io.BufferedIOBase, packed: Any, ratio: int, name: str) -> Filter:
     from lzma import LZMAError
 
-    try:
-        return unpacker.readinto(buffer)
-    except EOFError:
-        found = Diagnostic("cut-short", "the compressed file is cut short", name)
-    except (OSError, LZMAError, zlib.error) as error:
-        found = Diagnostic("damaged-file", f"cannot unpack the file: {error}", name)
-    raise PbproofError(found)
+    def fill(buffer: Any) -> int:
+        poll()
+        try:
+            count = unpacker.readinto(buffer)
+        except EOFError:
+            found = Diagnostic("cut-short", "the compressed file is cut short", name)
+        except (OSError, LZMAError, zlib.error) as error:
+            found = Diagnostic("damaged-file", f"cannot unpack the file: {error}", name)
+        else:
+            size = os.fstat(packed.fileno()).st_size if packed.seekable() else packed.raw.size
+            if unpacker.tell() <= max(SMALL_UNPACKED_BYTES, ratio * size):
+                return count
+            message = f"the file unpacks to more than the limit of {ratio:,} times its size"
+            found = Diagnostic("too-large", message, name, hint="if you trust it, unpack it first")
+        raise PbproofError(found)
+
+    return Filter(fill)
 
 
 @contextmanager
-def open_bytes(path: StrPath) -> Iterator[BinaryIO]:
-    """The bytes of `path`, unpacked if they start like gzip, bzip2 or xz.
+def open_bytes(path: StrPath, ratio: int | None = MAX_PROOF_RATIO) -> Iterator[BinaryIO]:
+    """The bytes of `path`. With a `ratio`, gzip, bzip2 and xz are unpacked up to that limit.
 
-    The stream is `seekable()` only if it is an ordinary file that is not compressed.
+    The stream is `seekable()` only if it is an ordinary file that is not being unpacked.
     """
     name = display_name(path)
     with ExitStack() as stack:
@@ -101,15 +141,15 @@ def open_bytes(path: StrPath) -> Iterator[BinaryIO]:
         if stream.seekable() and not is_standard_stream(path):
             stream.seek(0)
         else:
-            stream = io.BufferedReader(_rewound(io.BytesIO(head), stream), CHUNK)
+            stream = io.BufferedReader(_Piped(head, stream, name), CHUNK)
         for magic, kind in _FOREIGN_MAGIC.items():
             if head.startswith(magic):
                 hint = "give the text itself, plain or packed with gzip, bzip2 or xz"
                 raise PbproofError(Diagnostic("not-text", f"the file is {kind}", name, hint=hint))
         for magic, module in _MODULE_BY_MAGIC.items():
-            if head.startswith(magic):
+            if ratio and head.startswith(magic):
                 unpacker = stack.enter_context(importlib.import_module(module).open(stream))
-                stream = io.BufferedReader(Filter(partial(_unpack, unpacker, name)), CHUNK)
+                stream = io.BufferedReader(_unpacked(unpacker, stream, ratio, name), CHUNK)
         yield stream
 
 
@@ -148,8 +188,9 @@ def read_text(path: StrPath, limit: int = MAX_TEXT_BYTES) -> str:
     """The whole of `path`, unpacked and decoded."""
     name = display_name(path)
     data = io.BytesIO()
-    with open_bytes(path) as stream:
+    with open_bytes(path, MAX_TEXT_RATIO) as stream:
         while chunk := stream.read(CHUNK):
+            poll()
             if not data.tell() and b"\0" in chunk and not wide_encoding(chunk):
                 return decode(chunk, name)  # which refuses it, before more is unpacked
             data.write(chunk)

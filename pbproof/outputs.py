@@ -1,6 +1,5 @@
 """Writes users' files: no input is overwritten, and no output left half written."""
 
-import importlib
 import os
 import shutil
 import stat
@@ -8,11 +7,13 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.files import CHUNK, StrPath, check_inputs, is_standard_stream, os_failure
+from pbproof.files import CHUNK, StrPath, check_inputs, copy, is_standard_stream, os_failure
+from pbproof.scratch import blaming_tmpdir, scratch_folder
 
 _MODULE_BY_SUFFIX = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
@@ -76,39 +77,35 @@ def check_outputs(inputs: Iterable[object], outputs: Iterable[StrPath | None]) -
         raise PbproofError(Diagnostic(code, message, os.fspath(output), hint="name another file"))
 
 
-def _publish(draft: Path, path: StrPath) -> None:
-    if _is_special(path):
-        with draft.open("rb") as source, ExitStack() as stack:
+@contextmanager
+def _streamed_draft(path: StrPath) -> Iterator[Path]:
+    with scratch_folder() as folder:
+        with blaming_tmpdir():
+            yield folder / "draft"
+        with open(folder / "draft", "rb") as source, ExitStack() as stack:
             sys.stdout.flush()
             to_stdout = is_standard_stream(path)
             sink = sys.stdout.buffer if to_stdout else stack.enter_context(open(path, "wb"))
             shutil.copyfileobj(source, sink, CHUNK)
             sink.flush()
-        return
-    if module := _MODULE_BY_SUFFIX.get(Path(path).suffix):
-        packed = draft.with_name("packed")
-        with draft.open("rb") as source, importlib.import_module(module).open(packed, "wb") as sink:
-            shutil.copyfileobj(source, sink, CHUNK)
-        draft = packed
-    target = Path(os.path.realpath(path))
-    if target.exists():
-        draft.chmod(stat.S_IMODE(target.stat().st_mode))
-    draft.replace(target)
 
 
 @contextmanager
-def atomic_path(path: StrPath) -> Iterator[Path]:
-    """A scratch file to write, which becomes `path` if the block ends without an exception.
+def _renamed_draft(path: StrPath) -> Iterator[Path]:
+    target = Path(os.path.realpath(path))
+    with tempfile.TemporaryDirectory(prefix=".pbproof-", dir=target.parent) as folder:
+        yield (draft := Path(folder, "draft"))
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
 
-    It is packed on the way if `path` ends in `.gz`, `.bz2` or `.xz`.
-    """
-    folder = None if _is_special(path) else os.path.dirname(os.path.realpath(path))
+
+@contextmanager
+def _draft(path: StrPath) -> Iterator[Path]:
     try:
-        with tempfile.TemporaryDirectory(prefix=".pbproof-", dir=folder) as scratch:
-            draft = Path(scratch, "draft")
+        with (_streamed_draft if _is_special(path) else _renamed_draft)(path) as draft:
             draft.touch()
             yield draft
-            _publish(draft, path)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -116,14 +113,30 @@ def atomic_path(path: StrPath) -> Iterator[Path]:
 
 
 @contextmanager
-def atomic_bytes(path: StrPath) -> Iterator[BinaryIO]:
+def atomic_path(path: StrPath, group: ExitStack | None = None) -> Iterator[Path]:
+    """A scratch file to write, which becomes `path` if the block ends without an exception.
+
+    It is packed on the way if `path` ends in `.gz`, `.bz2` or `.xz`. The outputs of a `group`
+    appear only when that ends, so that all of them do or none.
+    """
+    with ExitStack() as alone:
+        yield (draft := (group or alone).enter_context(_draft(path)))
+        if (module := _MODULE_BY_SUFFIX.get(Path(path).suffix)) and not _is_special(path):
+            packed = draft.with_name("packed")
+            with draft.open("rb") as source, import_module(module).open(packed, "wb") as sink:
+                copy(source, sink)
+            packed.replace(draft)
+
+
+@contextmanager
+def atomic_bytes(path: StrPath, group: ExitStack | None = None) -> Iterator[BinaryIO]:
     """`atomic_path`, opened for bytes."""
-    with atomic_path(path) as draft, draft.open("wb", buffering=CHUNK) as stream:
+    with atomic_path(path, group) as draft, draft.open("wb", buffering=CHUNK) as stream:
         yield stream
 
 
 @contextmanager
-def atomic_text(path: StrPath) -> Iterator[TextIO]:
+def atomic_text(path: StrPath, group: ExitStack | None = None) -> Iterator[TextIO]:
     """`atomic_path`, opened for UTF-8 text."""
-    with atomic_path(path) as draft, draft.open("w", CHUNK, "utf-8", newline="\n") as stream:
+    with atomic_path(path, group) as draft, draft.open("w", CHUNK, "utf-8", newline="\n") as stream:
         yield stream

@@ -4,19 +4,21 @@ import os
 import re
 import shutil
 import subprocess
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from pbproof.budget import poll
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath
+from pbproof.scratch import blaming_tmpdir, scratch_folder
 
 VERSION = "3.0.2"
 
+_POLL_SECONDS = 0.05
 _INSTALL = f"cargo install veripb --version {VERSION} --locked"
 _BANNER = re.compile(r"Running VeriPB version v?(\S+)")
 _CONCLUSION = re.compile(r"s VERIFIED (SATISFIABLE|UNSATISFIABLE|NO CONCLUSION|BOUNDS .+)")
@@ -89,33 +91,35 @@ def find_checker() -> Path:
 @contextmanager
 def scratch_files() -> Iterator[tuple[Path, Path]]:
     """Private places for the formula and the proof that the checker is to read."""
-    with tempfile.TemporaryDirectory(prefix="pbproof-") as folder:
-        yield Path(folder, "formula.opb"), Path(folder, "proof.pbp")
+    with scratch_folder() as folder, blaming_tmpdir():
+        yield folder / "formula.opb", folder / "proof.pbp"
 
 
 def run_checker(formula: StrPath, proof: StrPath, time_limit: float | None = None) -> CheckerResult:
     """Run `veripb -c` on two plain files, of which the formula is in OPB."""
-    checker = find_checker()
-    with tempfile.TemporaryFile() as output:
-        started = time.perf_counter()
+    checker, started = find_checker(), time.perf_counter()
+    try:
+        process = subprocess.Popen(
+            [checker, "-c", "--opb", os.path.abspath(formula), os.path.abspath(proof)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            env=os.environ | {"RUST_BACKTRACE": "0", "RUST_LIB_BACKTRACE": "0"},
+        )
+    except OSError as error:
+        message = f"cannot start {checker}: {error.strerror}"
+        raise PbproofError(Diagnostic("checker-missing", message, hint=_INSTALL)) from None
+    with process:
         try:
-            done = subprocess.run(
-                [checker, "-c", "--opb", os.path.abspath(formula), os.path.abspath(proof)],
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=subprocess.STDOUT,
-                env=os.environ | {"RUST_BACKTRACE": "0", "RUST_LIB_BACKTRACE": "0"},
-                timeout=time_limit,
-            )
-        except subprocess.TimeoutExpired:
-            message = f"VeriPB did not finish in {time_limit:g} s"
-            return CheckerResult("timeout", "", message, 0, time.perf_counter() - started)
-        except OSError as error:
-            message = f"cannot start {checker}: {error.strerror}"
-            raise PbproofError(Diagnostic("checker-missing", message, hint=_INSTALL)) from None
-        seconds = time.perf_counter() - started
-        output.seek(0)
-        return _judge(done.returncode, output.read().decode(errors="replace"), seconds)
+            while time_limit is None or time.perf_counter() < started + time_limit:
+                poll()
+                with suppress(subprocess.TimeoutExpired):
+                    output = process.communicate(timeout=_POLL_SECONDS)[0].decode(errors="replace")
+                    return _judge(process.returncode, output, time.perf_counter() - started)
+        finally:
+            process.kill()
+    message = f"VeriPB did not finish in {time_limit:g} s"
+    return CheckerResult("timeout", "", message, 0, time.perf_counter() - started)
 
 
 def _judge(status: int, output: str, seconds: float) -> CheckerResult:

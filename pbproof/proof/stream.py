@@ -2,14 +2,15 @@
 
 import codecs
 import io
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, cast
 
+from pbproof.budget import poll
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import CHUNK, Filter, StrPath, display_name, open_bytes, wide_encoding
 from pbproof.proof.limits import MAX_STATEMENT_BYTES
+from pbproof.scratch import scratch_file
 
 _BATCH = 1 << 16
 
@@ -72,6 +73,7 @@ class Rereader:
         return cast("IO[bytes]", self)
 
     def read(self, size: int) -> bytes:
+        poll()
         data = self._kept.read(size)
         if len(data) < size and not self._is_file:
             self._kept.write(more := self._stream.read(size - len(data)))
@@ -96,5 +98,5 @@ class Rereader:
 def open_rereader(path: StrPath) -> Iterator[Rereader]:
     with ExitStack() as stack:
         stream = stack.enter_context(open_proof(path))
-        spool = None if stream.seekable() else stack.enter_context(tempfile.TemporaryFile())
+        spool = None if stream.seekable() else stack.enter_context(scratch_file())
         yield Rereader(stream, spool, display_name(path))

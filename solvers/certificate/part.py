@@ -4,7 +4,6 @@ A part names its own constraints by relative ids and all others by labels, so pa
 oracles or machines wrote are joined without being read again.
 """
 
-import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -19,6 +18,7 @@ from pbproof.proof import ast
 from pbproof.proof.build import Derivation, ids_used, premise
 from pbproof.proof.writer import format_step
 from pbproof.proof.writer.lines import Lines
+from pbproof.scratch import scratch_file
 from pbproof.solvers.search.boxes import Box, Weights
 from pbproof.solvers.search.branches import Branch, Division
 
@@ -129,7 +129,7 @@ class Spool:
         self.vocabulary = Vocabulary(instance)
         self.trim = trim
         self.parts: list[Part] = []
-        self.file = tempfile.TemporaryFile("a+b")  # noqa: SIM115
+        self.file = scratch_file(append=True)
 
     def copy(self, part: Part, target: IO[bytes], tick: Tick) -> None:
         self.file.seek(part.offset)

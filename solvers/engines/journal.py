@@ -1,9 +1,10 @@
 """What a search records for its part of the certificate."""
 
 import pickle
-import tempfile
 from collections.abc import Iterator
 from typing import IO, Any
+
+from pbproof.scratch import scratch_file
 
 _BATCH = 1 << 19
 
@@ -22,7 +23,7 @@ class Journal:
     def record(self, entry: Any, size: int) -> int:
         """Returns its number. `size` is about how many numbers it holds."""
         if self._size >= self._limit:
-            self._file = self._file or tempfile.TemporaryFile("a+b")  # noqa: SIM115
+            self._file = self._file or scratch_file()
             self._stored.append((self.count - len(self._batch), self._file.seek(0, 2)))
             pickle.dump(self._batch, self._file)
             self._batch, self._size = [], 0

@@ -24,7 +24,7 @@ LEVELS = """
     solvers.search tools
     proof veripb
     readers kernel outputs display
-    model files
+    model files scratch
     diagnostics memory budget grammars
 """
 LEVEL = {room: n for n, line in enumerate(LEVELS.splitlines()) for room in line.split()}

@@ -1,12 +1,12 @@
 """What the commands that check a certificate share."""
 
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import is_standard_stream
+from pbproof.scratch import scratch_folder
 from pbproof.veripb import find_checker
 
 
@@ -16,8 +16,8 @@ def checkable(proof: str | None, veripb: bool) -> Iterator[str]:
     if veripb:
         find_checker()
     if proof is None:
-        with tempfile.TemporaryDirectory(prefix="pbproof-") as folder:
-            yield os.path.join(folder, "certificate.pbp")
+        with scratch_folder() as folder:
+            yield str(folder / "certificate.pbp")
     elif os.path.exists(proof) and not (os.path.isfile(proof) or os.path.isdir(proof)):
         message = "a certificate that is to be checked must go to an ordinary file"
         raise PbproofError(Diagnostic("usage", message, proof))

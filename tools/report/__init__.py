@@ -1,21 +1,20 @@
 """One self-contained HTML page on a certificate: its verdict, its front and its size."""
 
 import os
-import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from pbproof.diagnostics import PbproofError
-from pbproof.files import StrPath, display_name, is_standard_stream, open_bytes
+from pbproof.files import StrPath, copy, display_name, is_standard_stream, open_bytes
 from pbproof.model.goal_options import Gap, Order, keywords_for, to_goal
 from pbproof.model.goals import Goal
 from pbproof.outputs import atomic_bytes, check_outputs
 from pbproof.proof.listing import stated_goal
 from pbproof.proof.stream import open_rereader
 from pbproof.readers import Source, read_stated
+from pbproof.scratch import blaming_tmpdir, scratch_folder
 from pbproof.tools.report.page import render
 from pbproof.tools.stats import stats
 from pbproof.tools.verify import Verdict, verify
@@ -77,8 +76,7 @@ def _rereadable(proof: StrPath) -> Iterator[StrPath]:
     if not is_standard_stream(proof) and os.path.isfile(proof):
         yield proof
         return
-    with open_bytes(proof) as source, tempfile.TemporaryDirectory(prefix="pbproof-") as scratch:
-        copy = Path(scratch, "proof.pbp")
-        with copy.open("wb") as sink:
-            shutil.copyfileobj(source, sink)
-        yield copy
+    with open_bytes(proof, None) as source, scratch_folder() as folder:
+        with blaming_tmpdir(), open(folder / "proof.pbp", "wb") as sink:
+            copy(source, sink)
+        yield folder / "proof.pbp"

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from tempfile import TemporaryFile
 
 from pbproof.kernel.tokens import Rejection
 from pbproof.kernel.verdict import Points, check_solutions
@@ -14,6 +13,7 @@ from pbproof.proof import ast
 from pbproof.proof.formula_text import opb_text
 from pbproof.proof.formulas import Formula
 from pbproof.proof.stream import Rereader
+from pbproof.scratch import scratch_file
 from pbproof.tools.check.checker import Checker
 from pbproof.tools.lint.audit import Audit
 from pbproof.tools.verify.foreign.solutions import Logged, SolutionLog, best_of
@@ -49,7 +49,7 @@ def by_check(
     veripb: bool,
 ) -> Verdict:
     """All passes read a private copy of what lint has read, since the file may change."""
-    with TemporaryFile() as spool:
+    with scratch_file() as spool:
         source = Rereader(source.rewound(), spool, source.name)
         judging = _Judging(instance, source, formula)
         verdict = judging.run(time_limit)
