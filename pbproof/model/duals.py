@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from math import gcd, inf, isfinite, lcm
-from typing import Any
 
 import highspy
 
+from pbproof.budget import poll
+from pbproof.model.highs import in_own_thread, new_highs
 from pbproof.model.linear import MAX_DIGITS
 from pbproof.model.model import Sum, add_to
 from pbproof.model.numbers import Number, magnitude
@@ -20,13 +21,14 @@ class Relaxation:
 
     def __init__(self, ranges: Ranges) -> None:
         self._ranges = ranges
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._highs.silent()
-        self._highs.setOptionValue("presolve", "off")
+        self._highs = new_highs()
+        self._highs.HandleUserInterrupt = True
         for lower, upper in zip(ranges.lower[1:], ranges.upper[1:], strict=True):
+            poll()
             self._highs.addVar(_float(lower, -inf), _float(upper, inf))
         self._rows: list[tuple[int, Fraction, Sum]] = []  # each is divided by its largest number
         for number, constraint in enumerate(ranges.model.constraints, 1):
+            poll()
             terms = constraint.excess()
             constant = terms.pop(0)
             if terms and not constraint.condition:
@@ -45,12 +47,12 @@ class Relaxation:
         """One for the least value of this sum of variables, or for there being no solution."""
         for variable, sign in signs.items():
             self._highs.changeColCost(variable - 1, sign)
-        self._highs.run()
+        in_own_thread(self._highs, self._highs.run)
         status, duals = self._highs.getModelStatus(), []
         if status == highspy.HighsModelStatus.kOptimal:
             duals = self._highs.getSolution().row_dual
         elif status == highspy.HighsModelStatus.kInfeasible:
-            duals = self._highs.getDualRay()[2]
+            duals = in_own_thread(self._highs, self._highs.getDualRay)[2]
         for variable in signs:
             self._highs.changeColCost(variable - 1, 0)
         rounded = {
@@ -62,6 +64,7 @@ class Relaxation:
         """`duals`, moved a little so that what should cancel does, where no bound absorbs it."""
         columns: dict[int, Sum] = {}  # by row, counted from 1; under 0 is the sum so far
         for row, dual in duals.items():
+            poll()
             for variable, coefficient in self._rows[row][2].items():
                 if self._ranges.width(variable) is None:
                     column = columns.setdefault(variable, {0: 0})
@@ -74,6 +77,7 @@ class Relaxation:
         for equation in equations:
             for key, earlier in pivots:
                 if key in equation:
+                    poll()
                     add_to(equation, -Fraction(equation[key]) / earlier[key], earlier)
             if keys := [key for key in equation if key]:
                 pivots.append((max(keys, key=lambda key: magnitude(equation[key])), equation))
@@ -102,5 +106,6 @@ def _float(number: Number | None, missing: float) -> float:
 
 def _rounded(dual: float) -> Fraction:
     """A simple fraction if one is that near, so that reasons stay short."""
+    poll()
     simple = Fraction(dual).limit_denominator(100)
     return simple if abs(simple - dual) < 1e-12 else Fraction(round(dual * 10**12), 10**12)

@@ -6,6 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from pbproof.model.highs import in_own_thread, new_highs
 from pbproof.solvers.engines.lp.relaxation import (
     FAILED,
     OPTIMAL,
@@ -15,9 +16,7 @@ from pbproof.solvers.engines.lp.relaxation import (
     Relaxation,
 )
 
-_OPTIONS: dict[str, Any] = {
-    "output_flag": False,
-    "presolve": "off",
+_OPTIONS: dict[str, int | str] = {
     "solver": "simplex",
     "parallel": "off",
     "simplex_scale_strategy": 0,  # the rows come scaled
@@ -35,9 +34,7 @@ class Highs(Relaxation):
 
     def __init__(self, matrix: Any, scaled: tuple[Any, ...], slots: int, span: float) -> None:
         super().__init__(matrix, scaled, slots, span)
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._highs = new_highs(**_OPTIONS)
         self._starts = np.asarray(self.row_starts)
         self._terms = int(self._starts[self.rows])
         self._row_of_term = np.repeat(np.arange(self.rows), np.diff(self._starts))
@@ -63,13 +60,13 @@ class Highs(Relaxation):
         started = highs.getRunTime()
         highs.setOptionValue("objective_bound", 10 * REFUTING if cutoff else _INFINITY)
         highs.setOptionValue("time_limit", started + _SLICE_SECONDS)
-        highs.run()
+        in_own_thread(highs, highs.run)
         self.effort += int((highs.getRunTime() - started) * _EFFORT_PER_SECOND)
         status = highs.getModelStatus()
         if status == _STATUS.kTimeLimit:
             return UNFINISHED
         if status == _STATUS.kInfeasible:
-            return self._answer(math.inf, highs.getDualRay()[2])
+            return self._answer(math.inf, in_own_thread(highs, highs.getDualRay)[2])
         if status not in (_STATUS.kOptimal, _STATUS.kObjectiveBound):
             highs.clearSolver()
             return FAILED
