@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import lcm
 from typing import ClassVar, Self
 
+from pbproof.budget import poll
 from pbproof.model.front import Value
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
@@ -97,6 +98,7 @@ class Optimum(Aim):
         if self.goal.name == "leximax":
             turns.sort(key=self._costs(weights).__getitem__)
         for k in turns:
+            poll()
             low, high = 0, corner[k]
             while low < high:
                 corner[k] = (low + high) // 2 if low else 0

@@ -4,7 +4,7 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import ClassVar
 
-from pbproof.budget import Tick
+from pbproof.budget import Tick, poll
 from pbproof.model.instance import Instance
 from pbproof.solvers.search.boxes import Box, OpenBoxes, Weights, faces_in
 from pbproof.solvers.search.vector_set import VectorSet
@@ -88,11 +88,12 @@ class Archive:
             self._doubts.pop(beaten, None)
             if beaten in self._places:
                 self.history[self._places.pop(beaten)] = Solution(frozenset(), beaten)
+        # First, so that it does not pass for proven if memory runs out here.
+        self._doubts[point] = sum(1 << k for k, weight in enumerate(point) if weight)
         self.best[point] = solution
         self.points.add(point)
         self._places[point] = len(self.history)
         self.history.append(solution)
-        self._doubts[point] = sum(1 << k for k, weight in enumerate(point) if weight)
         faces = 0
         for box in self._closed.above(point):
             faces |= faces_in(point, box)
@@ -177,21 +178,21 @@ class Unexplored:
         history, closed = self._archive.history, self._archive.closed
         return self._points_seen == len(history) and self._closed_seen == len(closed)
 
-    def update(self, tick: Tick = lambda: None) -> list[dict[Box, list[Box]]]:
+    def update(self, tick: Tick = poll) -> list[dict[Box, list[Box]]]:
         """Catch up with the archive. Returns how each new point split the boxes, in order."""
         archive, splits = self._archive, []
         while not self.is_current():
             if self._closed_seen < len(archive.closed):
-                self._open.close(archive.closed[self._closed_seen])
+                self._open.close(archive.closed[self._closed_seen], tick)
                 self._closed_seen += 1
             else:
                 point = archive.history[self._points_seen].weights
                 self._points_seen += 1
                 if point in archive.best:
-                    splits.append(self._open.split(point))
+                    splits.append(self._open.split(point, tick))
                     tick()
         return splits
 
     def leave(self, box: Box) -> None:
         """To other searches."""
-        self._open.close(box)
+        self._open.close(box, lambda: None)

@@ -4,13 +4,16 @@ A box is the tuple of its strict upper bounds: it holds the weight vectors below
 objective. The boxes that a set of points leaves are its local upper bounds.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from operator import lt
 
+from pbproof.budget import Tick, poll
 from pbproof.solvers.search.vector_set import VectorSet, distance
 
 Weights = tuple[int, ...]
 Box = tuple[int, ...]
+
+_TICK_EVERY = 16
 
 
 def inside(point: Weights, box: Box) -> bool:
@@ -39,8 +42,12 @@ def faces_in(point: Weights, box: Box) -> int:
 
 def remotest(boxes: list[Box], others: list[Box], units: list[int]) -> Box:
     """The box that is farthest from all `others`; the first in order if there are none."""
-    gaps = [(-min([distance(b, other, units) for other in others], default=0), b) for b in boxes]
-    return min(gaps)[1]
+
+    def nearness(box: Box) -> tuple[float, Box]:
+        poll()
+        return -min([distance(box, other, units) for other in others], default=0), box
+
+    return min(boxes, key=nearness)
 
 
 class OpenBoxes:
@@ -50,20 +57,31 @@ class OpenBoxes:
         self.boxes = VectorSet(boxes)
         self._closed = VectorSet()
 
-    def split(self, point: Weights) -> dict[Box, list[Box]]:
-        """Take out what `point` weakly dominates. Returns what is left of each box that held it."""
+    def split(self, point: Weights, tick: Tick = poll) -> dict[Box, list[Box]]:
+        """Take out what `point` weakly dominates. Returns what is left of each box that held it.
+
+        With many objectives that takes long, so `tick` is called midway. If it raises, drop this.
+        """
         pieces: dict[Box, list[Box]] = {box: [] for box in sorted(self.boxes.above(up_to(point)))}
-        for box in pieces:
-            self.boxes.discard(box)
+        for box in _ticking(pieces, tick):
+            self.boxes.discard(box, tick)
         for k, weight in enumerate(point):
             parents = {(*box[:k], weight, *box[k + 1 :]): box for box in pieces if weight}
-            for piece in sorted(parents, reverse=True):  # a box sorts after all that it includes
+            # A box sorts after all that it includes.
+            for piece in _ticking(sorted(parents, reverse=True), tick):
                 if not (self.boxes.above(piece, 1) or self._closed.above(piece, 1)):
-                    self.boxes.add(piece)
+                    self.boxes.add(piece, tick)
                     pieces[parents[piece]].append(piece)
         return pieces
 
-    def close(self, closed: Box) -> None:
-        self._closed.add(closed)
-        for box in self.boxes.below(closed):
-            self.boxes.discard(box)
+    def close(self, closed: Box, tick: Tick = poll) -> None:
+        self._closed.add(closed, tick)
+        for box in _ticking(self.boxes.below(closed), tick):
+            self.boxes.discard(box, tick)
+
+
+def _ticking(boxes: Iterable[Box], tick: Tick) -> Iterator[Box]:
+    for count, box in enumerate(boxes, 1):
+        if not count % _TICK_EVERY:
+            tick()
+        yield box

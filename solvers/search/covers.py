@@ -8,6 +8,7 @@ from itertools import accumulate
 from math import ceil
 from operator import and_, or_
 
+from pbproof.budget import poll
 from pbproof.model.front import Value
 from pbproof.model.numbers import quotient
 from pbproof.model.weaker_goals import gap_corner
@@ -28,11 +29,13 @@ class _Corners:
         self._axes: list[tuple[list[int], list[int]]] = []
         """For each objective: the weights in order, and the corners from each place on."""
         for k in range(len(offsets)):
+            poll()
             pairs = sorted((corner[k], index) for index, corner in enumerate(ordered))
             from_here = accumulate((1 << index for _, index in reversed(pairs)), or_, initial=0)
             self._axes.append(([weight for weight, _ in pairs], list(from_here)[::-1]))
 
     def _covered_by(self, point: Weights, gap: Value) -> int:
+        poll()
         pairs = zip(self._axes, gap_corner(point, self._offsets, gap), strict=True)
         return reduce(and_, [sets[bisect_left(weights, low)] for (weights, sets), low in pairs])
 
@@ -47,6 +50,7 @@ class _Corners:
         covered = {point: self._covered_by(point, gap) for point in sorted(points)}
         left, chosen = self._all, list[Weights]()
         while left:
+            poll()
             first = left & -left
             able = [point for point, corners in covered.items() if corners & first]
             if not able or len(chosen) == most:

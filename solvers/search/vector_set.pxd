@@ -1,6 +1,6 @@
 import cython
 
-cdef Py_ssize_t _LEAF
+cdef Py_ssize_t _LEAF, _SLOW_TO_BUILD
 
 @cython.locals(k=Py_ssize_t)
 cpdef bint at_most(tuple left, tuple right) except -1
@@ -15,7 +15,7 @@ cdef class _Node:
     cdef list vectors, children
     cdef tuple low, high, least, pivot
 
-    cdef int build(self, list vectors) except -1
+    cdef int build(self, list vectors, tick) except -1
 
     @cython.locals(child=_Node)
     cdef int fit(self) except -1
@@ -24,7 +24,7 @@ cdef class _Node:
     cdef int widen(self, tuple low, tuple high, tuple least) except -1
 
     @cython.locals(child=_Node)
-    cdef int change(self, tuple vector, bint adding) except -1
+    cdef int change(self, tuple vector, bint adding, tick) except -1
 
     @cython.locals(child=_Node)
     cdef list collect(self, tuple low, tuple high, list found, Py_ssize_t most)

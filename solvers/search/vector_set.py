@@ -8,9 +8,12 @@ from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 from typing import Any
 
+from pbproof.budget import Tick
+
 Vector = tuple[int, ...]
 
 _LEAF = 16
+_SLOW_TO_BUILD = 1000
 
 
 def at_most(left: Vector, right: Vector) -> bool:
@@ -43,11 +46,13 @@ class _Node:
     high: Vector
     least: Vector
 
-    def __init__(self, vectors: list[Vector], axis: int) -> None:
+    def __init__(self, vectors: list[Vector], axis: int, tick: Tick | None) -> None:
         self.axis = axis
-        self.build(vectors)
+        self.build(vectors, tick)
 
-    def build(self, vectors: list[Vector]) -> None:
+    def build(self, vectors: list[Vector], tick: Tick | None) -> None:
+        if tick and len(vectors) > _SLOW_TO_BUILD:
+            tick()
         self.patience = max(len(vectors), _LEAF)
         self.vectors = vectors
         self.children: list[_Node] = []
@@ -57,7 +62,7 @@ class _Node:
             self.pivot = keys[half]
             ordered = [vector for _, vector in keys]
             self.vectors = []
-            self.children = [_Node(ordered[:half], axis), _Node(ordered[half:], axis)]
+            self.children = [_Node(ordered[:half], axis, tick), _Node(ordered[half:], axis, tick)]
         self.fit()
 
     def fit(self) -> None:
@@ -78,10 +83,10 @@ class _Node:
             self.high = tuple([max(self.high[k], high[k]) for k in range(len(high))])
         self.least = min(self.least, least)
 
-    def change(self, vector: Vector, adding: bool) -> None:
+    def change(self, vector: Vector, adding: bool, tick: Tick | None) -> None:
         if self.children:
             child = self.children[(vector[self.axis], vector) >= self.pivot]
-            child.change(vector, adding)
+            child.change(vector, adding, tick)
         elif adding:
             self.vectors.append(vector)
         else:
@@ -92,7 +97,7 @@ class _Node:
             self.fit()
         self.patience -= 1
         if not self.patience:
-            self.build(self.collect((), (), [], -1))
+            self.build(self.collect((), (), [], -1), tick)
 
     def collect(self, low: Vector, high: Vector, found: list[Vector], most: int) -> list[Vector]:
         """Add the vectors from `low` to `high` until there are `most`. `()` is no bound."""
@@ -111,11 +116,11 @@ class _Node:
 
 
 class VectorSet:
-    """It iterates in the order of adding."""
+    """It iterates in the order of adding. If the `tick` of a change raises, drop the set."""
 
     def __init__(self, vectors: Iterable[Vector] = ()) -> None:
         self._members = dict.fromkeys(vectors)
-        self._root = _Node(list(self._members), 0)
+        self._root = _Node(list(self._members), 0, None)
 
     def __contains__(self, vector: object) -> bool:
         return vector in self._members
@@ -126,15 +131,15 @@ class VectorSet:
     def __len__(self) -> int:
         return len(self._members)
 
-    def add(self, vector: Vector) -> None:
+    def add(self, vector: Vector, tick: Tick | None = None) -> None:
         if vector not in self._members:
             self._members[vector] = None
-            self._root.change(vector, True)
+            self._root.change(vector, True, tick)
 
-    def discard(self, vector: Vector) -> None:
+    def discard(self, vector: Vector, tick: Tick | None = None) -> None:
         if vector in self._members:
             del self._members[vector]
-            self._root.change(vector, False)
+            self._root.change(vector, False, tick)
 
     def least(self) -> Vector:
         """The first in sorted order."""
