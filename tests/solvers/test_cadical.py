@@ -116,3 +116,22 @@ def test_no_byte_of_a_closed_trace_reaches_the_next_file(tmp_path):
     )
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
     assert (tmp_path / "next").read_bytes() == b""
+
+
+def test_a_trace_that_ends_within_a_record_is_refused():
+    with closing(Cadical(traced=True)) as solver:
+        for clause in pigeons(3):
+            solver.add([200 * literal for literal in clause])  # numbers of two bytes
+        assert solver.solve([], idle) is False
+        solver.failed([])
+        with closing(solver.trace()) as data:
+            whole = bytes(data)
+    refused = 0
+    for size in range(len(whole)):
+        try:
+            assert not Trace(whole[:size]).cores
+            assert whole[:size].endswith((b"\0", b"UNSATISFIABLE")) or not size
+        except PbproofError as error:
+            assert error.diagnostic.code == "unwritable-file"
+            refused += 1
+    assert refused > len(whole) / 2 and Trace(whole).cores

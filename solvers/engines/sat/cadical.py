@@ -6,16 +6,20 @@ the one whose hints hold across incremental calls.
 
 import ctypes
 import mmap
-import tempfile
+import os
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import IO
 
 import pysolvers
 
 from pbproof.budget import Tick
 from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.scratch import scratch_file
+from pbproof.solvers.engines.sat.headroom import Headroom, map_memory
+from pbproof.solvers.engines.sat.trace import cut_short
 
 _OPTIONS = {
     "factor": 0,  # no variables of CaDiCaL's own: the proof could not define them
@@ -28,27 +32,37 @@ _SLICE_SECONDS = 0.15
 _IOFBF = 0
 
 
-def _buffer_fully(stream: object) -> None:
-    """Undo python-sat's line buffering, which costs a tenth of the solving time in system calls."""
-    with suppress(AttributeError, OSError, TypeError, ValueError):  # then it is merely slower
+def _buffer_fully(stream: object) -> Callable[[], int]:
+    """Undo python-sat's line buffering, which costs a tenth of the solving time in system calls.
+
+    Returns the stream's `ferror`: CaDiCaL goes on after a write has failed.
+    """
+    with suppress(AttributeError, OSError, TypeError, ValueError):
         unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-        file = unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(stream, None)
-        ctypes.CDLL(None).setvbuf(ctypes.c_void_p(file), None, _IOFBF, ctypes.c_size_t(1 << 16))
+        file = ctypes.c_void_p(unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(stream, None))
+        libc = ctypes.CDLL(None)
+        libc.setvbuf(file, None, _IOFBF, ctypes.c_size_t(1 << 16))
+        return partial(libc.ferror, file)
+    return lambda: 0  # then it is slower, and only reading the trace shows that it is cut short
 
 
 class Cadical:
     """One incremental solver. Close it, or its trace stays open."""
 
-    def __init__(self, *, traced: bool) -> None:
+    def __init__(self, variable_count: int = 0, *, traced: bool) -> None:
         if not (hasattr(pysolvers, "cadical300_new") and hasattr(pysolvers, "flushpr")):
             from pysat import __version__
 
             message = f"python-sat {__version__} lacks the tracing CaDiCaL 3.0.0 that pbproof calls"
             hint = "run `pip install 'python-sat>=1.9.dev16,<=1.9.dev24'`"
             raise PbproofError(Diagnostic("wrong-python-sat", message, hint=hint))
+        self.variable_count = variable_count
+        self._headroom = Headroom()
+        self.check_memory()
+        self._file: IO[bytes] | None = scratch_file() if traced else None
         self._solver = pysolvers.cadical300_new()
-        self._file: IO[bytes] | None = None
         self._stream = None
+        self._write_failed: Callable[[], int] = lambda: 0
         self._slice = 300
         self.failed_queries = 0
         for name, value in _OPTIONS.items():
@@ -56,9 +70,12 @@ class Cadical:
         if traced:
             pysolvers.cadical300_set(self._solver, "lidrup", 1)
             pysolvers.cadical300_set(self._solver, "binary", 1)
-            self._file = tempfile.TemporaryFile("w+b")  # noqa: SIM115
             self._stream = pysolvers.cadical300_tracepr(self._solver, self._file)
-            _buffer_fully(self._stream)
+            self._write_failed = _buffer_fully(self._stream)
+
+    def check_memory(self) -> None:
+        """Call it before clauses are added, every few thousand."""
+        self._headroom.check(self.variable_count)
 
     def add(self, clause: Sequence[int]) -> None:
         pysolvers.cadical300_add_cl(self._solver, clause)
@@ -71,6 +88,8 @@ class Cadical:
         """None after `patience` conflicts. CaDiCaL cannot be interrupted, so it runs in slices."""
         while patience is None or patience > 0:
             tick()
+            self.check_memory()
+            self._check_trace()
             conflicts = self._slice if patience is None else min(self._slice, patience)
             started = time.monotonic()
             pysolvers.cadical300_cbudget(self._solver, conflicts)
@@ -96,7 +115,14 @@ class Cadical:
         """The binary LIDRUP trace so far."""
         assert self._file is not None
         pysolvers.flushpr(self._stream)
-        return mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ)
+        self._check_trace()
+        if not os.fstat(self._file.fileno()).st_size:
+            raise cut_short()
+        return map_memory(self._file.fileno(), 0, mmap.ACCESS_READ)
+
+    def _check_trace(self) -> None:
+        if self._write_failed():
+            raise cut_short()
 
     def close(self) -> None:
         if self._solver is not None:

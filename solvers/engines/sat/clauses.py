@@ -15,8 +15,7 @@ _TICK_EVERY = 20_000
 
 class Clauses:
     def __init__(self, variable_count: int, tick: Tick, *, traced: bool) -> None:
-        self.solver = Cadical(traced=traced)
-        self.variable_count = variable_count
+        self.solver = Cadical(variable_count, traced=traced)
         self.count = 0
         self.presolved = Presolved([], True)
         self.outputs: dict[int, tuple[Merge, int]] = {}
@@ -29,16 +28,23 @@ class Clauses:
         self._run_starts: list[int] = []
         self._run_reasons: list[reasons.Reason] = []
 
+    @property
+    def variable_count(self) -> int:
+        return self.solver.variable_count
+
     def add(self, reason: reasons.Reason, *run: Sequence[int]) -> None:
         if self._traced:
             self._run_starts.append(self.count)
             self._run_reasons.append(reason)
+        self.count += len(run)
+        if self.count >= self._next_tick:
+            self.solver.check_memory()
         for clause in run:
             self.solver.add(clause)
-        self.count += len(run)
         if self.count >= self._next_tick:
             self._next_tick = self.count + _TICK_EVERY
             self.tick()
+            self.solver.check_memory()  # other engines may have run
 
     def reason(self, index: int) -> tuple[reasons.Reason, int]:
         """The reason of the clause that was added as number `index`, and its place in its run."""
@@ -46,12 +52,12 @@ class Clauses:
         return self._run_reasons[run], index - self._run_starts[run]
 
     def new_threshold(self, objective: int, weight: int) -> int:
-        self.variable_count += 1
+        self.solver.variable_count += 1
         self.thresholds[self.variable_count] = objective, weight
         return self.variable_count
 
     def new_output(self, node: Merge, level: int) -> int:
-        self.variable_count += 1
+        self.solver.variable_count += 1
         self.outputs[self.variable_count] = node, level
         return self.variable_count
 

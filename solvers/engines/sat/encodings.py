@@ -6,6 +6,7 @@ from itertools import groupby
 from math import gcd
 from typing import Literal, TypeVar
 
+from pbproof.budget import poll
 from pbproof.solvers.engines.sat.totalizer import Merge, Node, Sink
 
 Encoding = Literal["auto", "totalizer", "watchdog"]
@@ -13,6 +14,7 @@ Encoding = Literal["auto", "totalizer", "watchdog"]
 TOTALIZER_CLAUSES = 100_000
 """`auto` takes the totalizer for the bounds that it is estimated to encode in this many clauses."""
 
+_SLOW_TO_FOLD = 1000
 _T = TypeVar("_T")
 
 
@@ -20,6 +22,8 @@ def fold(items: Sequence[_T], join: Callable[[_T, _T], _T]) -> _T:
     """Join one or more items as a balanced tree."""
     if len(items) == 1:
         return items[0]
+    if len(items) > _SLOW_TO_FOLD:
+        poll()
     middle = len(items) // 2
     return join(fold(items[:middle], join), fold(items[middle:], join))
 

@@ -3,13 +3,13 @@
 from contextlib import closing
 from typing import assert_never
 
-from pbproof.budget import Tick
+from pbproof.budget import Tick, poll
 from pbproof.solvers.certificate import part
 from pbproof.solvers.certificate.presolved_rows import PresolvedRows
 from pbproof.solvers.engines.sat import reasons
 from pbproof.solvers.engines.sat.clauses import Clauses
 from pbproof.solvers.engines.sat.sums import Needs, Sums
-from pbproof.solvers.engines.sat.trace import Trace
+from pbproof.solvers.engines.sat.trace import Trace, cut_short
 from pbproof.solvers.search.boxes import Box
 
 
@@ -18,7 +18,8 @@ def write_refutation(clauses: Clauses, region: Box, spool: part.Spool, tick: Tic
     with closing(clauses.solver.trace()) as data:
         trace = Trace(data)
         try:
-            assert len(trace.cores) == clauses.solver.failed_queries
+            if len(trace.cores) != clauses.solver.failed_queries:
+                raise cut_short()
             _Refutation(clauses, trace, part.PartWriter(spool, tick)).write(region, spool.trim)
         finally:
             trace.release()
@@ -66,6 +67,7 @@ class _Refutation:
         while inputs := trace.need(roots):
             literals: set[int] = set()
             for clause in inputs:
+                poll()
                 reason, _ = self._reasons[clause] = clauses.reason(indices[clause])
                 literals.update(trace.literals(clause, numbers))
                 if isinstance(reason, reasons.Core):

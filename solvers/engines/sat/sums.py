@@ -7,6 +7,7 @@ adds up to the original one term for term, and needs no proof of its own.
 
 from collections.abc import Iterable
 
+from pbproof.budget import poll
 from pbproof.model.linear import Term, normalise
 from pbproof.proof import ast
 from pbproof.solvers.certificate.part import Operand, PartWriter
@@ -34,6 +35,7 @@ class Needs:
                     self.outputs.add(abs(item))
                     stack.append(self._meanings[abs(item)][0])
             elif item not in self._seen:
+                poll()
                 self._seen.add(item)
                 if isinstance(item, Leaf):
                     stack.append(item.literal)

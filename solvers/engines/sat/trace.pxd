@@ -2,7 +2,7 @@ import cython
 
 from pbproof.proof.writer.lines cimport Lines
 
-cdef int INPUT, LEMMA, FAILED, _STATUS, _SATISFIABLE, _UNKNOWN, _UNSATISFIABLE
+cdef int INPUT, LEMMA, FAILED, _STATUS, _SATISFIABLE, _UNKNOWN, _UNSATISFIABLE, _POLL_EVERY
 
 cdef class Trace:
     cdef const unsigned char[::1] _data
@@ -23,8 +23,8 @@ cdef class Trace:
     @cython.locals(clause=Py_ssize_t)
     cpdef write(self, Py_ssize_t last, list ids, list spelling, Lines lines, derive, relieve)
 
-    cdef Py_ssize_t _status_length(self, Py_ssize_t position) noexcept
-    cdef Py_ssize_t _after_list(self, Py_ssize_t position) noexcept
+    cdef Py_ssize_t _status_length(self, Py_ssize_t position) except -1
+    cdef Py_ssize_t _after_list(self, Py_ssize_t position) except -1
 
     @cython.locals(value=cython.longlong, shift=int, digit=cython.longlong)
-    cdef long long _number(self) noexcept
+    cdef long long _number(self) except? -1

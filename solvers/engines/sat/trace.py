@@ -1,4 +1,4 @@
-# cython: boundscheck=False, wraparound=True
+# cython: boundscheck=True, wraparound=True
 """Reads CaDiCaL's binary LIDRUP trace.
 
 A record is a letter and lists of numbers, each list ended by a zero byte. A number `n` is the
@@ -9,13 +9,21 @@ from array import array
 from collections.abc import Callable
 from typing import Any
 
+from pbproof.budget import poll
+from pbproof.diagnostics import PbproofError
 from pbproof.proof.writer.lines import Lines
+from pbproof.scratch import scratch_failure
 
 INPUT = 105  # i: id, literals
 LEMMA = 108  # l: id, literals; hints
 FAILED = 117  # u: failed assumptions; hints
 _STATUS = 115  # s: a word, with no end mark
 _SATISFIABLE, _UNKNOWN, _UNSATISFIABLE = 11, 7, 13
+_POLL_EVERY = 1 << 14
+
+
+def cut_short() -> PbproofError:
+    return scratch_failure("the SAT solver's trace is cut short")
 
 
 class Trace:
@@ -26,7 +34,11 @@ class Trace:
         self._position = self._written = 0
         self.inputs: list[int] = []
         self.cores: list[int] = []
-        self._index()
+        try:
+            self._index()
+        except BaseException as error:
+            self.release()
+            raise cut_short() if isinstance(error, IndexError) else error from None
 
     def _index(self) -> None:
         starts, ids = array("q"), array("q")
@@ -45,9 +57,13 @@ class Trace:
                 self._position = position + 1
                 ids.append(0 if kind == FAILED else self._number())
                 starts.append(position)
+                if not len(starts) % _POLL_EVERY:
+                    poll()
                 if kind != INPUT:
                     position = self._after_list(position)
             position = self._after_list(position)
+        if position > size:
+            raise IndexError
         self._starts = starts
         self._by_id = array("q", bytes(8 * (max(ids, default=0) + 1)))
         for clause in range(len(starts)):
@@ -62,6 +78,8 @@ class Trace:
             self.needed[clause] = 1
         while stack:
             clause = stack.pop()
+            if not clause % _POLL_EVERY:
+                poll()
             start = self._starts[clause]
             if self._data[start] == INPUT:
                 inputs.append(clause)
