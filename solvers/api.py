@@ -1,7 +1,9 @@
 """`solve` and `iter_front`."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+import traceback
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from numbers import Integral
 from queue import SimpleQueue
@@ -10,6 +12,7 @@ from typing import Any, Literal
 
 from pbproof import display
 from pbproof.budget import Budget, Stopped
+from pbproof.diagnostics import PbproofError
 from pbproof.files import StrPath
 from pbproof.kernel.weaker import check_goal
 from pbproof.model.front import Point, Value
@@ -87,7 +90,8 @@ def solve(
 
     With `all_solutions` the front has a point for each Pareto-optimal solution. `on_point` gets
     each point once it is proven, and `on_progress` the numbers of points found and proven.
-    `time_limit`, in seconds, and `stop` end the search with a partial result and no certificate.
+    `time_limit`, in seconds, and `stop` end any phase with a partial result and no certificate.
+    A `MemoryError` or `PbproofError` from the search has such a `result` as an attribute.
     `scheduler` is the address of a Dask scheduler, or a `distributed.Client`. `without` names
     techniques to switch off, for measuring; the names may change between releases.
 
@@ -109,23 +113,29 @@ def solve(
     )
     budget = Budget(time_limit, stop)
     formula = formula_path(proof, formula)
-    instance = load(instance, [], [proof, formula])
+    try:
+        with budget.applied():
+            instance = load(instance, [], [proof, formula])
+    except Stopped:
+        return unread(algorithm)
     goal = to_goal(instance, gap, optimum, order)
     method = Method(algorithm, frozenset([*without, *([] if core_boosting else ["core-boosting"])]))
     watch = _watcher(None if all_solutions else on_point, on_progress)
     listed: list[Solution] = []
-    status: Status
-    with Run(instance, method, budget, watch) as run:
-        archive = run.archive
-        if proof is not None or checkpoint is not None:
-            run.record(trim=trim)
-        run.distribute(jobs, scheduler, checkpoint)
-        try:
+    run = Run(instance, method, budget, watch)
+    archive, searching = run.archive, False
+    try:
+        with run:
+            if proof is not None or checkpoint is not None:
+                run.record(trim=trim)
+            run.distribute(jobs, scheduler, checkpoint)
+            searching = True
             listing = weaker.refine(run, points, on_gap) if refining else weaker.reach(run, goal)
             if listing and listing.goal:
+                front, _ = check_goal(instance, listing, listing.goal)
                 run.write(proof, formula, listing)
                 watch(archive)
-                return _weaker_result(run, listing, listing.goal, on_point)
+                return _weaker_result(run, front, listing.goal, on_point)
             archive.confirm_all()
             watch(archive)
             if all_solutions and archive.best:
@@ -138,23 +148,33 @@ def solve(
             solutions = listed or [archive.best[point] for point in sorted(archive.best)]
             listing = Listing([solution.true for solution in solutions], all_solutions)
             run.write(proof, formula, listing if plain or all_solutions else None)
-            status = "complete" if archive.best else "infeasible"
-        except Stopped:
-            watch(archive)
-            status = "partial"
+    except Stopped:
+        watch(archive)
+        return _result(run, "partial", _found(archive, listed))
+    except (MemoryError, PbproofError) as error:
+        if searching:
+            traceback.clear_frames(error.__traceback__)  # they hold the engines' memory
+            vars(error)["result"] = _result(run, "partial", _found(archive, listed))
+        raise
+    return _result(run, "complete" if archive.best else "infeasible", _found(archive, listed))
+
+
+def unread(algorithm: str) -> Result:
+    """That of a `solve` which was stopped before it had the instance."""
+    return Result("partial", (), {"solve_seconds": 0, "algorithm": algorithm})
+
+
+def _found(archive: Archive, listed: list[Solution]) -> Iterator[Point]:
     covered = {solution.weights for solution in listed}
     found = listed + [solution for point, solution in archive.best.items() if point not in covered]
-    front = (instance.point(s.true, proven=archive.is_proven(s.weights)) for s in found)
-    return _result(run, status, front)
+    return (archive.instance.point(s.true, proven=archive.is_proven(s.weights)) for s in found)
 
 
 def _weaker_result(
-    run: Run, listing: Listing, goal: Goal, on_point: Callable[[Point], None] | None
+    run: Run, front: Sequence[Point], goal: Goal, on_point: Callable[[Point], None] | None
 ) -> Result:
-    instance = run.archive.instance
-    front, _ = check_goal(instance, listing, goal)
     for point in front:
-        reported = run.archive.is_proven(instance.weights_for(point.costs))
+        reported = run.archive.is_proven(run.archive.instance.weights_for(point.costs))
         if on_point and point.proven and not reported:
             on_point(point)
     return _result(run, "optimum" if goal.order else "approximate", front, goal)
@@ -176,6 +196,7 @@ def iter_front(
     """Each Pareto-optimal point as soon as it is proven. Closing the iterator ends the search.
 
     At the time limit, the points that are not proven follow, marked so, and then `TimeoutError`.
+    They also come before an error that ends the search.
     """
     stop = Event()
     stream = Stream(
@@ -218,7 +239,7 @@ class Stream:
             except BaseException as error:
                 news.put(error)
 
-        thread = Thread(target=work, daemon=True)
+        thread = Thread(target=copy_context().run, args=[work], daemon=True)
         thread.start()
         seen = set()
         try:
@@ -228,24 +249,26 @@ class Stream:
         finally:
             self._stop.set()
             thread.join()
+        if result := getattr(item, "result", None) if isinstance(item, BaseException) else item:
+            self.result = result
+            yield from (point for point in result.front if point not in seen)
         if isinstance(item, BaseException):
             raise item
-        self.result = item
-        yield from (point for point in item.front if point not in seen)
 
 
 def _watcher(
     on_point: Callable[[Point], None] | None, on_progress: Callable[[int, int], None] | None
 ) -> Callable[[Archive], None]:
     reported, next_progress = 0, 0.0
+    outside = copy_context().run  # the run's budget is not for what the callbacks call
 
     def watch(archive: Archive) -> None:
         nonlocal reported, next_progress
         while on_point and reported < len(archive.proven):
             reported += 1
-            on_point(archive.instance.point(archive.proven[reported - 1].true))
+            outside(on_point, archive.instance.point(archive.proven[reported - 1].true))
         if on_progress and (now := time.monotonic()) >= next_progress:
             next_progress = now + _PROGRESS_SECONDS
-            on_progress(len(archive.best), len(archive.proven))
+            outside(on_progress, len(archive.best), len(archive.proven))
 
     return watch

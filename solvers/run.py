@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pbproof.budget import Budget
+from pbproof.budget import Budget, poll
 from pbproof.files import StrPath, is_standard_stream
 from pbproof.model import goals
 from pbproof.model.formula import formula_names, opb_lines
@@ -67,16 +67,16 @@ class Run(ExitStack):
         super().__init__()
         check_method(method.algorithm, method.without, len(instance.objectives))
         self.archive = archive = Archive(instance)
-        self.stats: dict[str, Any] = {}
+        self.stats: dict[str, Any] = {"solve_seconds": 0, "algorithm": method.algorithm}
         self.budget = budget
 
         def tick() -> None:
             watch(archive)
             self.budget.tick()
+            poll()
 
-        self.job = Job(
-            archive, [archive.everything], method, None, tick, self.enter_context(Memory())
-        )
+        self.job = Job(archive, [archive.everything], method, None, tick, Memory())
+        self.callback(self.job.memory.clear)
         self._scheduler: Scheduler | None = None
 
     def record(self, *, trim: bool = True) -> None:
@@ -89,7 +89,8 @@ class Run(ExitStack):
         if jobs != 1 or scheduler is not None or checkpoint is not None:
             from pbproof.solvers.parallel.scheduling import Scheduler
 
-            self._scheduler = started = Scheduler(self.job, jobs, scheduler, checkpoint)
+            with self.budget.applied():
+                self._scheduler = started = Scheduler(self.job, jobs, scheduler, checkpoint)
             self.callback(started.close)
             self.stats["tasks"] = started.timings
 
@@ -108,28 +109,32 @@ class Run(ExitStack):
         if job.spool:
             parts, job.spool.parts = job.spool.parts, []
             for part in parts:
+                self.budget.tick()
                 if kept.keys() >= part.closed and all(map(new.no_worse_than, part.cuts)):
                     job.spool.parts.append(part)
                     kept |= dict.fromkeys(part.closes)
         else:
             for box in old.closed:
+                self.budget.tick()
                 if all(map(new.no_worse_than, old.points.below(tuple(b - 1 for b in box)))):
                     kept[box] = None
         already = set(new.closed)
         for box in kept:
             if box not in already:
+                self.budget.tick()
                 new.close(box)
         job.archive = new
         job.memory.forget_cuts()
         if self._scheduler:
-            self._scheduler.begin(job)
+            with self.budget.applied():
+                self._scheduler.begin(job)
 
     def finish_round(self) -> Round:
         self.search([self.archive.everything])
         return Round(self.job.archive, list(self.job.spool.parts) if self.job.spool else [])
 
     def settle_for(self, finished: Round) -> None:
-        """Go back to that round, whose certificate is then written whatever the budget says."""
+        """Go back to that round, whose certificate is then written whatever its budget says."""
         self.job.archive, self.budget = finished.archive, Budget()
         if self.job.spool:
             self.job.spool.parts = finished.parts
@@ -150,13 +155,13 @@ class Run(ExitStack):
         started = time.monotonic()
         try:
             unexplored = Unexplored(self.job.archive, region)
-            unexplored.update()
+            unexplored.update(self.budget.tick)
             if unexplored.boxes:
                 job = replace(self.job, region=region, targets=targets, tick=tick)
-                with suppress(_Enough):
+                with suppress(_Enough), self.budget.applied():
                     (self._scheduler.search if self._scheduler else search)(job)
         finally:
-            seconds = self.stats.get("solve_seconds", 0) + time.monotonic() - started
+            seconds = self.stats["solve_seconds"] + time.monotonic() - started
             self.stats["solve_seconds"] = round(seconds, 3)
             chosen = " and ".join(sorted(self.job.contributors))
             self.stats["algorithm"] = chosen or self.job.method.algorithm
@@ -168,23 +173,27 @@ class Run(ExitStack):
         started = time.monotonic()
         archive, spool, tick = self.job.archive, self.job.spool, self.job.tick
         instance = archive.instance
-        extended = listing and goals.extend(instance, listing)
-        with ExitStack() as outputs:
+        with self.budget.applied(), ExitStack() as outputs:
+            extended = listing and goals.extend(instance, listing)
             if proof is not None:
                 assert spool is not None
-                file = outputs.enter_context(atomic_bytes(proof))
                 if not any(archive.everything in part.closes for part in spool.parts):
                     from pbproof.solvers.engines.sat.cover import close_everything
 
                     close_everything(archive, spool, tick)
-                if listing and extended:
-                    assembly.write_plain_certificate(archive, spool, listing, extended, file, tick)
-                else:
-                    assembly.write_certificate(archive, spool, file, tick)
-                self.stats["proof_bytes"] = file.tell()
-                file.flush()
+                with atomic_bytes(proof, outputs) as file:
+                    if listing and extended:
+                        assembly.write_plain(archive, spool, listing, extended, file, tick)
+                    else:
+                        assembly.write_ordered(archive, spool, file, tick)
+                    size = file.tell()
             if formula is not None:
                 rows = extended.rows if extended else instance.rows
                 names = extended.names if extended else formula_names(instance)
-                outputs.enter_context(atomic_text(formula)).writelines(opb_lines(rows, names))
+                with atomic_text(formula, outputs) as text:
+                    for line in opb_lines(rows, names):
+                        poll()
+                        text.write(line)
+        if proof is not None:
+            self.stats["proof_bytes"] = size
         self.stats["write_seconds"] = round(time.monotonic() - started, 3)

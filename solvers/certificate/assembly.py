@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import IO
 
-from pbproof.budget import Tick
+from pbproof.budget import Tick, poll
 from pbproof.model import goals
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
@@ -16,7 +16,7 @@ from pbproof.solvers.search.boxes import Box, Weights
 from pbproof.solvers.search.vector_set import VectorSet
 
 
-def write_certificate(archive: Archive, spool: part.Spool, file: IO[bytes], tick: Tick) -> None:
+def write_ordered(archive: Archive, spool: part.Spool, file: IO[bytes], tick: Tick) -> None:
     """The form of the paper: a loaded order, logged solutions and their PD cuts."""
     body = _Body(archive.everything, spool, sorted(archive.best))
     steps = part.Steps(file, tick)
@@ -30,7 +30,7 @@ def write_certificate(archive: Archive, spool: part.Spool, file: IO[bytes], tick
     body.write(steps, file, tick, ast.Conclusion("SAT" if archive.best else "UNSAT"))
 
 
-def write_plain_certificate(
+def write_plain(
     archive: Archive,
     spool: part.Spool,
     listing: goals.Listing,
@@ -81,6 +81,7 @@ class _Body:
         for member in self._parts:
             self.thresholds |= member.thresholds
             for corner in member.cuts.difference(self.sources):
+                poll()
                 source = corner if corner in given else min(given.below(corner))
                 self.sources[corner] = source
                 self.thresholds.update(thresholds_at(corner), thresholds_at(source))

@@ -35,6 +35,10 @@ class Memory(ExitStack):
         self._kept: dict[type, Any] = {}
         self._lasting: set[type] = set()
 
+    def clear(self) -> None:
+        self._lasting.clear()
+        self.forget_cuts()
+
     def forget_cuts(self) -> None:
         """Drop all that is not `lasting`, since the next job may not make the same cuts."""
         self.close()

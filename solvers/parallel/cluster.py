@@ -5,18 +5,22 @@ import math
 import pkgutil
 import time
 import uuid
-from concurrent.futures import CancelledError, Future
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from threading import Thread
+from typing import Any, TypeVar
 
-from pbproof.budget import Stopped
+from pbproof.budget import Stopped, poll
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.solvers.parallel.tasks import Outcome, Task, run_task
 from pbproof.solvers.parallel.workers import Workers
 
+_T = TypeVar("_T")
 _CONNECT_SECONDS = 4
+_CLOSE_SECONDS = 1
 _POLL_SECONDS = 0.5
 _RECOUNT_SECONDS = 1.0
 _VERSION = "pbproof:__version__"
@@ -33,10 +37,12 @@ class Cluster(Workers):
             found = Diagnostic("missing-dask", "Dask is not installed", hint=hint)
             raise PbproofError(found) from None
         self._owned = not isinstance(scheduler, self._dask.Client)
-        self._client = _connect(self._dask, scheduler) if self._owned else scheduler
+        self._client = (
+            _polled(lambda: _connect(self._dask, scheduler)) if self._owned else scheduler
+        )
         self._executor = self._client.get_executor(pure=False)
         self._over = f"pbproof-over-{uuid.uuid4().hex}"
-        self.lost = (self._dask.KilledWorker, CancelledError)
+        self.lost = (self._dask.KilledWorker, CancelledError, self._dask.comm.CommClosedError)
         self.tick = _Recall(self._over).tick
         self._threads: dict[str, int] | None = None
         self._counted = -math.inf
@@ -44,18 +50,23 @@ class Cluster(Workers):
     def ready(self, most: int) -> int:
         if time.monotonic() > self._counted + _RECOUNT_SECONDS:
             try:
-                self._recount()
+                _polled(self._recount)
             except (OSError, AttributeError) as error:  # a closed client has no scheduler
-                message = f"the connection to the scheduler was lost: {error}"
-                raise PbproofError(Diagnostic("no-scheduler", message)) from None
+                raise _lost(error) from None
             self._counted = time.monotonic()
         return min(sum((self._threads or {}).values()), most)
 
     def submit(self, task: Task, worker: int) -> Future[Outcome]:
-        future: Future[Outcome] = self._executor.submit(run_task, task)
+        try:
+            future: Future[Outcome] = self._executor.submit(run_task, task)
+        except Exception as error:
+            raise error if self._client.status == "running" else _lost(error) from None
         return future
 
     def close(self) -> None:
+        wait([_in_background(self._close)], _CLOSE_SECONDS)
+
+    def _close(self) -> None:
         if self._client.status == "running":
             with suppress(OSError):
                 self._dask.Event(self._over, self._client).set()
@@ -81,6 +92,32 @@ class Cluster(Workers):
                     _check(f"the worker {address}", version)
         if not threads and before != {}:
             logging.getLogger("pbproof").warning("pbproof: waiting for the cluster to get a worker")
+
+
+def _in_background(call: Callable[[], _T]) -> Future[_T]:
+    """Dask waits up to half a minute for a scheduler that is gone. The program's end does not."""
+    future: Future[_T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(call())
+        except BaseException as error:
+            future.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return future
+
+
+def _polled(call: Callable[[], _T]) -> _T:
+    future = _in_background(call)
+    while not wait([future], _POLL_SECONDS).done:
+        poll()
+    return future.result()
+
+
+def _lost(error: Exception) -> PbproofError:
+    message = f"the connection to the scheduler was lost: {error}"
+    return PbproofError(Diagnostic("no-scheduler", message))
 
 
 def _check(who: str, version: object) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pbproof.budget import poll
 from pbproof.solvers.search.boxes import Box, remotest
 from pbproof.solvers.search.branches import Branch, Divisions
 from pbproof.solvers.search.vector_set import VectorSet
@@ -30,6 +31,7 @@ class FreeWork:
         covered = {branch: VectorSet(members) for branch, members in busy.items()}
         self._free: dict[Branch | None, list[Box]] = {}
         for box in boxes:
+            poll()
             for branch in divisions.trace(box)[1]:
                 if not (branch in covered and covered[branch].above(box, 1)):
                     self._free.setdefault(branch, []).append(box)

@@ -1,5 +1,6 @@
 """Joins the outcomes of tasks into a job, and into its checkpoint."""
 
+from pbproof.budget import poll
 from pbproof.solvers.certificate.joined_branches import join_branches
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.parallel.checkpoint import Checkpoint
@@ -19,6 +20,7 @@ class Ledger:
         """The divisions of whole boxes, while any of their pieces is open."""
         self._given: set[str] = set()
         for outcome in checkpoint.load() if checkpoint else ():
+            poll()
             self._adopt(outcome)
 
     def enter(self, outcome: Outcome) -> None:
@@ -50,6 +52,7 @@ class Ledger:
         job, archive = self._job, self._job.archive
         job.contributors |= outcome.contributors
         for solution in outcome.solutions:
+            poll()
             archive.add(solution)
         # Only a checkpoint can lack the points or the parts that a part rests on.
         for part, _ in outcome.parts:

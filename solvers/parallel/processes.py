@@ -60,8 +60,8 @@ class _Child:
     def __init__(self, lifeline: Connection) -> None:
         self.has_died = False
         self._pipe, far_end = _SPAWN.Pipe()
-        self._process = _SPAWN.Process(target=_serve, args=(far_end, lifeline))
-        with far_end:
+        with far_end, _children_allowed():
+            self._process = _SPAWN.Process(target=_serve, args=(far_end, lifeline))
             self._process.start()
         self._caller = ThreadPoolExecutor(1)
 
@@ -105,6 +105,17 @@ def _serve(pipe: Connection, lifeline: Connection) -> None:
                 error.add_note(traceback.format_exc())
                 answer = error
             pipe.send(answer)
+
+
+@contextmanager
+def _children_allowed() -> Iterator[None]:
+    """A pool's worker may start no process, lest that outlive it. The lifeline prevents that."""
+    this = multiprocessing.current_process()
+    before, this.daemon = this.daemon, False
+    try:
+        yield
+    finally:
+        this.daemon = before
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import NamedTuple
 
-from pbproof.budget import Stopped, Tick
+from pbproof.budget import Stopped, Tick, poll
 from pbproof.model.instance import Instance
 from pbproof.solvers.certificate.part import Part, Spool
 from pbproof.solvers.engines.job import Job, Memory, Method
@@ -143,6 +143,6 @@ class _Watch:
         if seconds > task.patience.longest or self._closed > closed_before:
             raise Stopped
         if self.keeps_its_work:
-            self._unexplored.update()
+            self._unexplored.update(task.tick or poll)
             if len(self._unexplored.boxes) > 1.5 * len(task.boxes):
                 raise Stopped

@@ -56,7 +56,7 @@ class Team:
     ) -> None:
         self.workers = workers
         self.timings = timings
-        self.instance = pickle.dumps(job.archive.instance)
+        self.instance = pickle.dumps(replace(job.archive.instance, model=None, way_back=None))
         self.longest = _LONGEST_FIRST_TASK
         self.stale: dict[Future[Outcome], int] = {}
         """The workers that are still on a task of an earlier search."""

@@ -3,13 +3,14 @@
 import json
 import multiprocessing
 import os
+import pickle
 import shutil
 import signal
 import socket
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing
 from types import SimpleNamespace
 
 import psutil
@@ -31,6 +32,7 @@ from pbproof.solvers.engines.lp import engine, tree
 from pbproof.solvers.parallel import cluster as clusters
 from pbproof.solvers.parallel import scheduling
 from pbproof.solvers.parallel.processes import Processes
+from pbproof.solvers.parallel.tasks import Worker
 from pbproof.solvers.portfolio.turns import Portfolio, standing
 from pbproof.solvers.search.archive import Archive
 
@@ -187,7 +189,7 @@ def test_waiting_for_workers_says_so(tmp_path):
     (tmp_path / "a.opb").write_text(structured_text(0))
     with local_cluster(0, tmp_path) as empty:
         address = empty.scheduler_address
-        done = run_cli("solve", tmp_path / "a.opb", "--scheduler", address, "--time-limit", 1)
+        done = run_cli("solve", tmp_path / "a.opb", "--scheduler", address, "--time-limit", 2)
     assert done.returncode == 3
     assert done.stderr.count("waiting for the cluster to get a worker") == 1
 
@@ -300,6 +302,13 @@ def test_an_unreachable_scheduler(tmp_path):
     assert "error[no-scheduler]" in done.stderr and address in done.stderr
 
 
+def test_the_time_limit_ends_the_wait_for_a_scheduler():
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        assert pbproof.solve(structured(0), scheduler=address, time_limit=0.1).status == "partial"
+
+
 def refusal(instance, folder):
     with pytest.raises(pbproof.PbproofError) as raised:
         pbproof.solve(instance, checkpoint=folder)
@@ -341,3 +350,38 @@ def test_a_stored_checkpoint_of_format_1_still_opens(tmp_path):
 def test_stored_certificates_still_verify(form):
     verdict = pbproof.verify(DATA / "stored" / "instance.opb", DATA / "stored" / f"{form}.pbp.xz")
     assert (verdict.verified, verdict.form) == (True, form)
+
+
+def test_a_lost_scheduler_gives_the_points_so_far(tmp_path):
+    """It is lost once a task has come back, which the checkpoint shows."""
+    path, saved, notice = shared_instance(LONG), tmp_path / "saved", tmp_path / "scheduler.json"
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
+    with ExitStack() as stack:
+
+        def start(role, *options):
+            command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--no-dashboard"]
+            command += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", *options]
+            process = stack.enter_context(subprocess.Popen(command, **quiet))
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start("scheduler", "--port", "0", "--scheduler-file", notice)
+        wait_for(lambda: notice.exists() and notice.read_text().endswith("}"))
+        address = json.loads(notice.read_text())["address"]
+        start("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path)
+        command = cli_command("solve", path, "--scheduler", address, "--checkpoint", saved)
+        with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE) as process:
+            wait_for(lambda: list(saved.glob("*.entry")))
+            scheduler.kill()
+            result = json.loads(process.communicate(timeout=100)[0])
+    assert (process.returncode, result["status"]) == (3, "partial") and result["front"]
+    assert [found["code"] for found in result["diagnostics"]] == ["no-scheduler"]
+
+
+def test_workers_get_the_instance_without_the_user_s_model(tmp_path, monkeypatch):
+    (tmp_path / "a.lp").write_text("Max\n 0.5 x\nSubject To\n x <= 5\nGeneral\n x\nEnd\n")
+    instance, sent, work_on = pbproof.read_instance(tmp_path / "a.lp"), [], Worker.work_on
+    monkeypatch.setattr(Worker, "work_on", lambda w, task: sent.append(task) or work_on(w, task))
+    result = pbproof.solve(instance, checkpoint=tmp_path / "saved")
+    assert costs(result.front) == [(2.5,)] and instance.way_back
+    assert sent and not (each := pickle.loads(sent[0].instance)).way_back and not each.model

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 
 import pbproof
 from pbproof.diagnostics import Diagnostic, PbproofError, PbproofWarning
-from pbproof.tools.cli.options import STOP_SIGNALS
+from pbproof.tools.cli.options import OUT_OF_MEMORY, STOP_SIGNALS
 
 COMMANDS = (
     "solve",
@@ -135,7 +135,7 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
     except MemoryError:
-        _fail(Diagnostic("out-of-memory", "there is not enough memory"), _STOPPED_AT_LIMIT)
+        _fail(OUT_OF_MEMORY, _STOPPED_AT_LIMIT)
     except OSError as error:
         _discard_output()
         _fail(Diagnostic("system-error", error.strerror or str(error), str(error.filename or "")))

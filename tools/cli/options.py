@@ -8,6 +8,7 @@ from contextlib import suppress
 from pbproof.diagnostics import Diagnostic, PbproofError
 
 STOP_SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+OUT_OF_MEMORY = Diagnostic("out-of-memory", "there is not enough memory")
 
 _UNITS = {"ms": 0.001, "s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _AMOUNT = re.compile(rf"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*({'|'.join(_UNITS)})(?![a-z])")

@@ -1,6 +1,5 @@
 """A front as a table for people, and as JSON, CSV or MaxSAT Evaluation lines for programs."""
 
-import csv
 import json
 import re
 import shutil
@@ -8,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterable
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pbproof.diagnostics import Diagnostic
 from pbproof.display import headings, quantities, solution_text, solution_words
@@ -18,6 +17,9 @@ from pbproof.model.instance import Instance
 from pbproof.model.model import Model
 from pbproof.model.numbers import spelled
 
+if TYPE_CHECKING:
+    from pbproof.tools.verify import Verdict
+
 _NUMBERED_NAME = re.compile(r"x[1-9][0-9]*")
 _MAX_BITS = 100_000_000
 """The highest variable number for which a `v` line is a string of bits."""
@@ -26,6 +28,12 @@ _MAX_BITS = 100_000_000
 def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
     for diagnostic in diagnostics:
         print(diagnostic, file=sys.stderr)
+
+
+def is_undecided(verdict: "Verdict") -> bool:
+    """Whether a time limit is all that stands against it."""
+    errors = {found.code for found in verdict.diagnostics if found.severity == "error"}
+    return errors == {"checker-timeout"}
 
 
 def print_json(document: object) -> None:
@@ -108,19 +116,21 @@ def print_table(
 
 
 def _text_cell(text: str) -> str:
-    """`text` in a form that no spreadsheet takes for a formula."""
-    return f"'{text}" if text.startswith(tuple("=+-@'\t\r")) else text
+    """`text` in a form that no spreadsheet takes for a formula.
+
+    One that splits at `;` starts a cell there, whatever the quotes.
+    """
+    text = "'" * text.startswith(tuple("=+-@'\t\r")) + text.replace(";", ";'")
+    return '"{}"'.format(text.replace('"', '""')) if re.search('[",;\r\n]', text) else text
 
 
 def print_csv(points: Iterable[Point], instance: Instance) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
     numbers = range(1, len(instance.objectives) + 1)
-    writer.writerow([*(f"objective_{number}" for number in numbers), "proven", "solution"])
+    print(*(f"objective_{number}" for number in numbers), "proven", "solution", sep=",")
     counted = quantities(instance)
     for point in points:
-        proven = "true" if point.proven else "false"
         solution = _text_cell(" ".join(solution_words(point, counted)))
-        writer.writerow([*map(spelled, point.costs), proven, solution])
+        print(*map(spelled, point.costs), "true" if point.proven else "false", solution, sep=",")
 
 
 def _value_speller(instance: Instance) -> Callable[[Point], str]:

@@ -1,14 +1,11 @@
 """`pbproof solve`."""
 
-import signal
 import sys
-import time
 from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from contextlib import contextmanager, nullcontext
+from dataclasses import asdict, replace
 from functools import partial
-from threading import Event
 from typing import Any
 
 import pbproof
@@ -18,13 +15,17 @@ from pbproof.model.front import Point, Value
 from pbproof.model.goal_options import keywords_for, percent
 from pbproof.model.instance import Instance
 from pbproof.model.numbers import spelled
-from pbproof.solvers.api import Result, Stream, load
+from pbproof.solvers.api import Result, Stream, load, unread
 from pbproof.solvers.run import formula_path
 from pbproof.tools.cli import options, output
 from pbproof.tools.cli.checked import checkable, keep_standard_output_free
+from pbproof.tools.cli.limits import Limits
 
 _FORMATS = ("table", "json", "csv", "maxsat")
 _EVALUATION_CODES = {"complete": 30, "infeasible": 20}
+_UNDECIDED = Diagnostic(
+    "checker-timeout", "stopped while the certificate was being checked", hint="allow it more time"
+)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -62,68 +63,88 @@ def solve(
     **search: Any,
 ) -> int:
     """Find the Pareto front of an instance, with a certificate."""
-    started = time.monotonic()
     if as_json and form not in ("table", "json"):
         raise PbproofError(Diagnostic("usage", "give --json or --format, not both"))
-    as_json = as_json or form == "json"
+    form, verify = "json" if as_json else form, verify or veripb
     keep_standard_output_free(proof, formula)
-    problem = load(instance, [], [proof, formula_path(proof, formula)])
-    verify = verify or veripb
-    stop = Event()
-    with ExitStack() as stack:
-        certificate = stack.enter_context(checkable(proof, veripb)) if verify else proof
-        with _stopped_by_signals(stop), _progress_line() as progress:
-            run = partial(
-                pbproof.solve,
-                problem,
-                proof=certificate,
-                formula=formula,
-                plain=plain or (proof is None and formula is None),  # quicker to write and check
-                all_solutions=all_solutions,
-                time_limit=time_limit and max(time_limit - (time.monotonic() - started), 0),
-                stop=stop,
-                **progress,
-                **search,
-            )
-            if streamed := all_solutions and not (as_json or verify):
-                stream = Stream(lambda on_point: run(on_point=on_point), stop)
-                _print_stream(stream, problem, form, lambda: stream.result.status)
-                result = stream.result
-            else:
-                result = run()
-        checks: dict[str, Any] = {"verified": False, "checkers": ()} if verify else {}
-        if verify and certificate and result.status != "partial":
-            result, checks = _checked(problem, certificate, result, all_solutions, veripb)
+    refining = bool(search["gap"] == "auto" or search["points"])
+    less = refining or search["optimum"]
+    checks: dict[str, Any] = {"verified": False, "checkers": ()} if verify else {}
+    stops: list[Diagnostic] = []
+    result, streamed = unread(search["algorithm"]), False
+    with Limits(time_limit) as limits:
+        loaded = limits.attempt(lambda: load(instance, [], [proof, formula_path(proof, formula)]))
+        problem = loaded or Instance((), (), ())
+        with checkable(proof, veripb) if verify else nullcontext(proof) as certificate:
+            if loaded:
+                with limits.orderly(), _progress_line() as progress:
+                    run = partial(
+                        _solved,
+                        problem,
+                        stops,
+                        proof=certificate,
+                        formula=formula,
+                        plain=plain or (proof is None and formula is None),  # quicker
+                        all_solutions=all_solutions,
+                        time_limit=limits.seconds_left(),
+                        stop=limits.stop,
+                        **progress,
+                        **search,
+                    )
+                    if streamed := all_solutions and not (form == "json" or verify):
+                        stream = Stream(lambda on_point: run(on_point=on_point), limits.stop)
+                        _print_stream(stream, problem, form, lambda: stream.result.status)
+                        result = stream.result
+                    else:
+                        result = run()
+            if verify and certificate and result.status != "partial":
+                goal = keywords_for(result.goal)
+                check = partial(pbproof.verify, problem, certificate, veripb=veripb, **goal)
+                verdict = limits.attempt(check, overtime=refining)
+                if verdict is None or output.is_undecided(verdict):
+                    stops.append(_UNDECIDED)
+                else:
+                    result, checks = _checked(verdict, result, all_solutions)
 
-    partly = result.status == "partial"
-    if as_json:
-        front = output.front_json(result.front, partial=partly, all_solutions=all_solutions)
-        objectives = output.objectives_json(problem)
-        found = {"objectives": objectives, "front": front, "stats": result.stats}
-        goal = output.goal_json(result.goal)
-        if search["gap"] or search["points"]:
-            goal["gap"] = result.gap
-        output.print_json({"status": result.status, **goal, **checks, **found})
-    else:
-        if form == "table" and not all_solutions:
-            output.print_table(result.front, problem, partial=partly)
-        elif not streamed:
-            _print_stream(result.front, problem, form, lambda: result.status)
-        summary = _summary(result, all_solutions, checks.get("verified"))
-        refining = search["gap"] == "auto" or search["points"]
-        if partly and not (all_solutions or refining or search["optimum"]):
-            summary += "; --gap auto would certify the gap that it reaches"
-        print(summary, file=sys.stdout if form == "table" else sys.stderr)
+        output.print_diagnostics(stops)
+        partly = result.status == "partial"
+        if form == "json":
+            checks |= {"diagnostics": list(map(asdict, stops))} if stops else {}
+            _print_json(result, problem, checks, all_solutions, search["gap"] or search["points"])
+        else:
+            if form == "table" and not all_solutions:
+                output.print_table(result.front, problem, partial=partly)
+            elif not streamed:
+                _print_stream(result.front, problem, form, lambda: result.status)
+            summary = _summary(result, all_solutions)
+            if verify and not partly:
+                failure = "not decided" if stops else "the certificate was REJECTED"
+                summary += "; verified" if checks["verified"] else f"; {failure}"
+            elif loaded and partly and not (stops or all_solutions or less):
+                summary += "; --gap auto would certify the gap that it reaches"
+            print(summary, file=sys.stdout if form == "table" else sys.stderr)
     if maxsat_exit_codes and (partly or checks.get("verified") is not False):
         return _EVALUATION_CODES.get(result.status, 10 if result.front else 0)
-    return 3 if partly else int(checks.get("verified") is False)
+    return 3 if partly or stops else int(checks.get("verified") is False)
+
+
+def _solved(instance: Instance, stops: list[Diagnostic], **keywords: Any) -> Result:
+    """If memory or the workers give out, the points so far; the cause is added to `stops`."""
+    try:
+        return pbproof.solve(instance, **keywords)
+    except (MemoryError, PbproofError) as error:
+        cause = error.diagnostic if isinstance(error, PbproofError) else options.OUT_OF_MEMORY
+        result: Result | None = getattr(error, "result", None)
+        if result is None or cause.code not in ("out-of-memory", "no-scheduler", "workers-lost"):
+            raise
+        stops.append(cause)
+        return result
 
 
 def _checked(
-    instance: Instance, certificate: str, result: Result, all_solutions: bool, veripb: bool
+    verdict: "pbproof.Verdict", result: Result, all_solutions: bool
 ) -> tuple[Result, dict[str, Any]]:
     """The result with the points and solutions that were verified in place of the solver's."""
-    verdict = pbproof.verify(instance, certificate, veripb=veripb, **keywords_for(result.goal))
     output.print_diagnostics(verdict.diagnostics)
     result.stats["checker_seconds"] = round(verdict.checker_seconds, 3)
     verified = verdict.verified and all_solutions == (verdict.form == "all-solutions")
@@ -135,18 +156,14 @@ def _checked(
     return result, {"verified": verified, "checkers": verdict.checkers}
 
 
-@contextmanager
-def _stopped_by_signals(stop: Event) -> Iterator[None]:
-    """Make the signals that would interrupt the program end the search in order instead."""
-    interrupt = signal.default_int_handler
-    numbers = [number for number in options.STOP_SIGNALS if signal.getsignal(number) is interrupt]
-    for number in numbers:
-        signal.signal(number, lambda *_: stop.set())
-    try:
-        yield
-    finally:
-        for number in numbers:
-            signal.signal(number, interrupt)
+def _print_json(
+    result: Result, instance: Instance, checks: dict[str, Any], all_solutions: bool, gap: object
+) -> None:
+    partly = result.status == "partial"
+    front = output.front_json(result.front, partial=partly, all_solutions=all_solutions)
+    found = {"objectives": output.objectives_json(instance), "front": front, "stats": result.stats}
+    goal = output.goal_json(result.goal) | ({"gap": result.gap} if gap else {})
+    output.print_json({"status": result.status, **goal, **checks, **found})
 
 
 @contextmanager
@@ -183,7 +200,7 @@ def _print_stream(
             print(*map(spelled, point.costs), end=f"{mark}: {solution_text(point, counted)}\n")
 
 
-def _summary(result: Result, all_solutions: bool, verified: bool | None) -> str:
+def _summary(result: Result, all_solutions: bool) -> str:
     def counted(count: int, noun: str) -> str:
         return f"{count} {noun}{'s' * (count != 1)}"
 
@@ -195,5 +212,4 @@ def _summary(result: Result, all_solutions: bool, verified: bool | None) -> str:
     outcome = found if result.front else "the instance has no solution"
     if result.goal:
         outcome = claim(result.goal, len(result.front), result.objectives)
-    verdict = {None: "", True: "; verified", False: "; the certificate was REJECTED"}[verified]
-    return f"{result.status}: {outcome}, by {result.stats['algorithm']}{verdict}"
+    return f"{result.status}: {outcome}, by {result.stats['algorithm']}"

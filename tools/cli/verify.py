@@ -56,6 +56,8 @@ def verify(
                 "diagnostics": [asdict(diagnostic) for diagnostic in verdict.diagnostics],
             }
         )
+    elif output.is_undecided(verdict):
+        print("not decided: the time limit was reached")
     elif not verdict.verified:
         print("rejected: the front is not proven")
     elif not points:
@@ -68,5 +70,4 @@ def verify(
         count = len(verdict.front)
         solutions = f", and these {len(points)} are all its solutions" if everything else ""
         print(f"verified: the Pareto front has {count} point{'s' * (count != 1)}{solutions}")
-    errors = {found.code for found in verdict.diagnostics if found.severity == "error"}
-    return 0 if verdict else 3 if errors == {"checker-timeout"} else 1
+    return 0 if verdict else 3 if output.is_undecided(verdict) else 1
