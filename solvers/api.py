@@ -165,9 +165,9 @@ def unread(algorithm: str) -> Result:
 
 
 def _found(archive: Archive, listed: list[Solution]) -> Iterator[Point]:
-    covered = {solution.weights for solution in listed}
+    covered = {solution.vector for solution in listed}
     found = listed + [solution for point, solution in archive.best.items() if point not in covered]
-    return (archive.instance.point(s.true, proven=archive.is_proven(s.weights)) for s in found)
+    return (archive.instance.point(s.true, proven=archive.is_proven(s.vector)) for s in found)
 
 
 def _weaker_result(

@@ -17,7 +17,7 @@ from pbproof.solvers.certify_weaker import Judgement, as_subset, within_gap
 from pbproof.solvers.engines.job import Method
 from pbproof.solvers.run import Run, formula_path
 from pbproof.solvers.search.archive import Archive, Solution
-from pbproof.solvers.search.boxes import OpenBoxes, Weights, inside, up_to
+from pbproof.solvers.search.boxes import OpenBoxes, Vector, inside, up_to
 
 
 @dataclass(frozen=True)
@@ -104,13 +104,13 @@ def _adopt_solutions(archive: Archive, claims: Sequence[Claim]) -> list[Solution
     """Spare the search the solutions that are given. Judging them is left to `wrong_solutions`."""
     instance = archive.instance
     numbers = {name: variable for variable, name in enumerate(instance.names, 1)}
-    given: dict[Weights, Solution] = {}
+    given: dict[Vector, Solution] = {}
     for claim in claims:
         if claim.solution is not None:
             true = {numbers[name] for name in claim.solution if name in numbers}
             back = instance.way_back
             found = archive.solution(back.assignment(claim.values) if back else true)
-            if found.weights not in given and instance.is_solution(found.true):
-                given[found.weights] = found
+            if found.vector not in given and instance.is_solution(found.true):
+                given[found.vector] = found
                 archive.add(found)
     return list(given.values())

@@ -8,10 +8,10 @@ from pbproof.model.goal_options import percent, usage
 from pbproof.model.goals import Goal, Listing
 from pbproof.model.weaker_goals import escaping, gap_corner, offsets_of
 from pbproof.solvers.run import Run
-from pbproof.solvers.search.aims import WorstCovered, only_below
-from pbproof.solvers.search.archive import Aim, Archive, Solution
-from pbproof.solvers.search.boxes import Weights
+from pbproof.solvers.search.archive import Archive, Dominance, Solution
+from pbproof.solvers.search.boxes import Vector
 from pbproof.solvers.search.covers import least_gap
+from pbproof.solvers.search.dominance import WorstCovered, only_below
 
 Judgement = tuple[Listing, list[Fault]]
 """What to certify, if there is no fault."""
@@ -23,7 +23,7 @@ def as_subset(run: Run, claims: Sequence[Claim]) -> Judgement:
         raise usage("a subset needs at least one point")
     exact, instance = run.archive, run.archive.instance
     targets = _in_range(exact, [whole_weights(instance, claim.costs) for claim in claims])
-    run.aim_at(only_below(targets, exact.everything), list(exact.best.values()))
+    run.use_dominance(only_below(targets, exact.everything), list(exact.best.values()))
     run.search([exact.everything], non_dominated(targets))
     faults = list(wrong_solutions(instance, claims, ()))
     proven = {}
@@ -31,7 +31,7 @@ def as_subset(run: Run, claims: Sequence[Claim]) -> Judgement:
         if not (found := exact.no_worse_than(whole_weights(instance, claim.costs))):
             faults.append(_unattained(claim))
         elif (point := instance.point(found.true)).costs == claim.costs:
-            proven[found.weights] = found.true
+            proven[found.vector] = found.true
         else:
             message = f"{shown_costs(claim.costs)} is dominated by {shown_costs(point.costs)}"
             faults.append(Fault("dominated-point", claim.costs, message, point, claim.line))
@@ -51,17 +51,17 @@ def within_gap(
     points = [instance.weights_for(claim.costs) for claim in claims]
     whole = [whole_weights(instance, claim.costs) for claim in claims]
     _attain(run, whole)
-    own = {solution.weights: solution for solution in given}
+    own = {solution.vector: solution for solution in given}
     backing = [own.get(point) or exact.no_worse_than(point) for point in whole]
     if faults := [_unattained(c) for c, found in zip(claims, backing, strict=True) if not found]:
         return Listing([]), faults
 
-    aim = Aim([gap_corner(point, offsets, gap or 0) for point in points])
+    dominance = Dominance([gap_corner(point, offsets, gap or 0) for point in points])
     if gap is None:
-        aim = WorstCovered(aim.corners, offsets, points)
-    run.aim_at(aim, list(exact.best.values()))
+        dominance = WorstCovered(dominance.corners, offsets, points)
+    run.use_dominance(dominance, list(exact.best.values()))
     run.search([exact.everything], until=_upon_news(exact, lambda: _missed(run)))
-    listed = {found.weights: found.true for found in backing if found}
+    listed = {found.vector: found.true for found in backing if found}
     if missed := _missed(run):
         point = instance.point(exact.best[missed[0]].true, proven=False)
         reach = "any gap" if gap is None else percent(gap)
@@ -72,12 +72,12 @@ def within_gap(
     cuts = sorted(run.job.archive.best)
     gap = least_gap(offsets, points, cuts) if gap is None else gap
     assert gap is not None
-    reached = [gap_corner(found.weights, offsets, gap) for found in backing if found]
+    reached = [gap_corner(found.vector, offsets, gap) for found in backing if found]
     if escaping(cuts, reached):
         # Beyond 100%, a better solution can cover less than its point. List what it leaves too.
         pairs = zip(points, reached, strict=True)
         both = [tuple(map(max, gap_corner(point, offsets, gap), low)) for point, low in pairs]
-        run.aim_at(Aim(both))
+        run.use_dominance(Dominance(both))
         corners = run.finish_round().archive.best
         cuts = sorted(corners)
         listed |= {cut: corners[cut].true for cut in escaping(cuts, reached)}
@@ -89,16 +89,16 @@ def _unattained(claim: Claim) -> Fault:
     return Fault("unattained-point", claim.costs, message, None, claim.line)
 
 
-def _in_range(archive: Archive, points: Sequence[Weights]) -> list[Weights]:
+def _in_range(archive: Archive, points: Sequence[Vector]) -> list[Vector]:
     """Points that leave the same assignments below them, without those that leave none."""
     worst = [end - 1 for end in archive.everything]
     return sorted({tuple(map(min, point, worst)) for point in points if min(point) >= 0})
 
 
-def _missed(run: Run) -> list[Weights]:
-    aim = run.job.archive.aim
-    assert aim
-    return escaping(run.archive.best, aim.corners)
+def _missed(run: Run) -> list[Vector]:
+    dominance = run.job.archive.dominance
+    assert dominance
+    return escaping(run.archive.best, dominance.corners)
 
 
 def _upon_news(archive: Archive, condition: Callable[[], object]) -> Callable[[], object]:
@@ -113,21 +113,21 @@ def _upon_news(archive: Archive, condition: Callable[[], object]) -> Callable[[]
     return check
 
 
-def _attain(run: Run, points: Sequence[Weights]) -> None:
+def _attain(run: Run, points: Sequence[Vector]) -> None:
     """Find a solution that is no worse than each point, where there is one.
 
     A search would go on to the best ones. So it starts anew whenever half the points are attained.
     """
     exact, targets = run.archive, _in_range(run.archive, points)
 
-    def pending() -> list[Weights]:
+    def pending() -> list[Vector]:
         return [target for target in targets if not exact.no_worse_than(target)]
 
     def halved() -> bool:
         return 2 * len(pending()) <= len(targets)
 
     while targets := pending():
-        run.aim_at(only_below(targets, exact.everything))
+        run.use_dominance(only_below(targets, exact.everything))
         run.search([exact.everything], non_dominated(targets), _upon_news(exact, halved))
         if not halved():
             return

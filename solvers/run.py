@@ -17,11 +17,11 @@ from pbproof.model.instance import Instance
 from pbproof.outputs import atomic_bytes, atomic_text
 from pbproof.solvers.certificate import assembly
 from pbproof.solvers.certificate.part import Part, Spool
-from pbproof.solvers.engines.job import Job, Memory, Method
+from pbproof.solvers.engines.job import Job, Method, SolverCache
 from pbproof.solvers.portfolio.algorithms import check_method
 from pbproof.solvers.portfolio.turns import search
-from pbproof.solvers.search.archive import Aim, AimedArchive, Archive, Solution, Unexplored
-from pbproof.solvers.search.boxes import Box, Weights
+from pbproof.solvers.search.archive import Archive, CornerArchive, Dominance, SearchRegion, Solution
+from pbproof.solvers.search.boxes import Box, Vector
 
 if TYPE_CHECKING:
     from pbproof.solvers.parallel.scheduling import Scheduler
@@ -52,9 +52,9 @@ class Round:
 
 
 class Run(ExitStack):
-    """`archive` has the solutions with their true weights; `watch` gets it several times a second.
+    """`archive` has the solutions with their true vectors; `watch` gets it several times a second.
 
-    The search works on `job.archive`, which is another one while the run has an aim.
+    The search works on `job.archive`, which is another one under a `Dominance`.
     """
 
     def __init__(
@@ -75,8 +75,8 @@ class Run(ExitStack):
             self.budget.tick()
             poll()
 
-        self.job = Job(archive, [archive.everything], method, None, tick, Memory())
-        self.callback(self.job.memory.clear)
+        self.job = Job(archive, [archive.everything], method, None, tick, SolverCache())
+        self.callback(self.job.cache.clear)
         self._scheduler: Scheduler | None = None
 
     def record(self, *, trim: bool = True) -> None:
@@ -94,15 +94,15 @@ class Run(ExitStack):
             self.callback(started.close)
             self.stats["tasks"] = started.timings
 
-    def aim_at(self, aim: Aim | None, seeds: Iterable[Solution] = ()) -> None:
-        """Search on with the cuts of `aim` and `seeds`, or with exact ones.
+    def use_dominance(self, dominance: Dominance | None, seeds: Iterable[Solution] = ()) -> None:
+        """Search on with the PD cuts of `dominance` and `seeds`, or with exact ones.
 
-        Boxes stay closed, and their parts are kept, if the new cuts imply all that they rest on.
+        Boxes stay closed, and their parts are kept, if the new PD cuts imply all that they rest on.
         """
         job, old, new = self.job, self.job.archive, self.archive
-        if aim:
-            new = AimedArchive(self.archive, aim)
-            new.assume(non_dominated(aim.corners))
+        if dominance:
+            new = CornerArchive(self.archive, dominance)
+            new.assume(non_dominated(dominance.corners))
         for solution in seeds:
             new.add(solution)
         kept: dict[Box, None] = {}
@@ -110,7 +110,7 @@ class Run(ExitStack):
             parts, job.spool.parts = job.spool.parts, []
             for part in parts:
                 self.budget.tick()
-                if kept.keys() >= part.closed and all(map(new.no_worse_than, part.cuts)):
+                if kept.keys() >= part.closed and all(map(new.no_worse_than, part.pd_cuts)):
                     job.spool.parts.append(part)
                     kept |= dict.fromkeys(part.closes)
         else:
@@ -124,7 +124,7 @@ class Run(ExitStack):
                 self.budget.tick()
                 new.close(box)
         job.archive = new
-        job.memory.forget_cuts()
+        job.cache.forget_pd_cuts()
         if self._scheduler:
             with self.budget.applied():
                 self._scheduler.begin(job)
@@ -142,7 +142,7 @@ class Run(ExitStack):
     def search(
         self,
         region: list[Box],
-        targets: Sequence[Weights] = (),
+        targets: Sequence[Vector] = (),
         until: Callable[[], object] = lambda: False,
     ) -> None:
         """Close what is still open of `region`, or give up as soon as `until` holds."""
@@ -154,7 +154,7 @@ class Run(ExitStack):
 
         started = time.monotonic()
         try:
-            unexplored = Unexplored(self.job.archive, region)
+            unexplored = SearchRegion(self.job.archive, region)
             unexplored.update(self.budget.tick)
             if unexplored.boxes:
                 job = replace(self.job, region=region, targets=targets, tick=tick)

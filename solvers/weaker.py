@@ -14,9 +14,9 @@ from pbproof.model.front import Value
 from pbproof.model.goals import Goal, Listing
 from pbproof.model.weaker_goals import gap_corner, offsets_of
 from pbproof.solvers.run import Round, Run
-from pbproof.solvers.search.aims import Optimum, WithinGap
-from pbproof.solvers.search.boxes import Weights
+from pbproof.solvers.search.boxes import Vector
 from pbproof.solvers.search.covers import cover, least_gap
+from pbproof.solvers.search.dominance import EpsilonDominance, Optimum
 
 _GAPS = [Decimal(f"{digit}e-{places}") for places in range(5) for digit in (5, 2, 1)][2:]
 """Those of the rounds before the exact one: 100%, 50%, 20% and so on."""
@@ -38,12 +38,14 @@ def reach(run: Run, goal: Goal | None) -> Listing | None:
 
 def _optimum(run: Run, goal: Goal) -> Listing | None:
     exact = run.archive
-    aim = Optimum.of(exact.instance, goal)
-    run.aim_at(aim, [exact.best[point] for point in sorted(exact.best, key=aim.rank)[:1]])
+    dominance = Optimum.of(exact.instance, goal)
+    run.use_dominance(
+        dominance, [exact.best[point] for point in sorted(exact.best, key=dominance.rank)[:1]]
+    )
     cuts = sorted(run.finish_round().archive.best)
     if not exact.best:
         return None
-    return Listing([exact.best[min(exact.best, key=aim.rank)].true], goal=goal, cuts=cuts)
+    return Listing([exact.best[min(exact.best, key=dominance.rank)].true], goal=goal, cuts=cuts)
 
 
 def refine(run: Run, most: int | None, on_gap: Callable[[Value], None] | None) -> Listing | None:
@@ -81,7 +83,7 @@ def refine(run: Run, most: int | None, on_gap: Callable[[Value], None] | None) -
     return None if whole else _listing(run, finished, best)
 
 
-def _next_gap(reached: Value, points: Iterable[Weights], offsets: tuple[int, ...]) -> Value:
+def _next_gap(reached: Value, points: Iterable[Vector], offsets: tuple[int, ...]) -> Value:
     """0 once a gap would move no cut."""
     gap = next((gap for gap in _GAPS if gap < reached), Decimal(0))
     return gap if any(gap_corner(point, offsets, gap) != point for point in points) else 0
@@ -91,13 +93,15 @@ def _round(run: Run, gap: Value) -> Round:
     exact, offsets = run.archive, offsets_of(run.archive.instance)
     if gap:
         seeds = cover(offsets, list(exact.best), exact.best, Fraction(gap) / 2)
-        run.aim_at(WithinGap((), offsets, gap), [exact.best[point] for point in seeds])
+        run.use_dominance(
+            EpsilonDominance((), offsets, gap), [exact.best[point] for point in seeds]
+        )
     else:
-        run.aim_at(None)
+        run.use_dominance(None)
     return run.finish_round()
 
 
-def _solutions(run: Run, finished: Round) -> dict[Weights, frozenset[int]]:
+def _solutions(run: Run, finished: Round) -> dict[Vector, frozenset[int]]:
     """The best ones, and those that made the round's cuts: beyond 100%, these may cover more."""
     archive = finished.archive
     behind = {archive.instance.weights(each.true): each.true for each in archive.best.values()}

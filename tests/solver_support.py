@@ -9,7 +9,7 @@ from support import brute_force_front
 
 import pbproof
 from pbproof.readers import parse_instance
-from pbproof.solvers.parallel import dispatch, scheduling, team
+from pbproof.solvers.parallel import dispatch, pool, scheduling
 from pbproof.solvers.portfolio import turns
 
 WEIGHTS = st.one_of(
@@ -116,8 +116,8 @@ def shortest_turns(patch):
 
 def shortest_tasks(patch):
     """Each task ends at its first chance."""
-    patch.setattr(team, "_TASK_SECONDS", 0.0)
-    patch.setattr(team, "_STARVED_TASK_SECONDS", 0.0)
+    patch.setattr(pool, "_TASK_SECONDS", 0.0)
+    patch.setattr(pool, "_STARVED_TASK_SECONDS", 0.0)
     patch.setattr(dispatch, "_FEWEST_BOXES", 1)
 
 

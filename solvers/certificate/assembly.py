@@ -12,7 +12,7 @@ from pbproof.proof.listing import to_comments
 from pbproof.solvers.certificate import part
 from pbproof.solvers.certificate.pd_cuts import PdCuts, Threshold, load_pareto_order, thresholds_at
 from pbproof.solvers.search.archive import Archive
-from pbproof.solvers.search.boxes import Box, Weights
+from pbproof.solvers.search.boxes import Box, Vector
 from pbproof.solvers.search.vector_set import VectorSet
 
 
@@ -24,9 +24,9 @@ def write_ordered(archive: Archive, spool: part.Spool, file: IO[bytes], tick: Ti
     _give_reasons(archive.instance, steps)
     steps.add(ast.FormulaSize(len(archive.instance.rows)))
     load_pareto_order(steps, spool.vocabulary)
-    cuts = PdCuts(steps, spool.vocabulary)
-    cuts.write(archive.best, tick)
-    cuts.label(body.thresholds)
+    pd_cuts = PdCuts(steps, spool.vocabulary)
+    pd_cuts.write(archive.best, tick)
+    pd_cuts.label(body.thresholds)
     body.write(steps, file, tick, ast.Conclusion("SAT" if archive.best else "UNSAT"))
 
 
@@ -38,7 +38,7 @@ def write_plain(
     file: IO[bytes],
     tick: Tick,
 ) -> None:
-    """The plain form: the cuts are constraints of `formula`, which is unsatisfiable."""
+    """The plain form: the PD cuts are constraints of `formula`, which is unsatisfiable."""
     vocabulary = spool.vocabulary
     body = _Body(archive.everything, spool, list(formula.cuts))
     steps = part.Steps(file, tick)
@@ -48,15 +48,15 @@ def write_plain(
     _give_reasons(archive.instance, steps)
     steps.add(ast.FormulaSize(len(formula.rows)))
     spelling = vocabulary.spelling
-    for k, weight in sorted(body.thresholds):
-        if given := formula.thresholds.get((k, weight)):
-            steps.pol([(given, 1)], label=part.reached_label(k, weight))
-            steps.pol([(given + 1, 1)], label=part.below_label(k, weight))
+    for k, value in sorted(body.thresholds):
+        if given := formula.thresholds.get((k, value)):
+            steps.pol([(given, 1)], label=part.reached_label(k, value))
+            steps.pol([(given + 1, 1)], label=part.below_label(k, value))
         else:
-            meaning = part.spell(Row(archive.instance.objectives[k].terms, weight), spelling)
-            steps.define(vocabulary.threshold(k, weight), meaning, part.threshold_labels(k, weight))
+            meaning = part.spell(Row(archive.instance.objectives[k].terms, value), spelling)
+            steps.define(vocabulary.threshold(k, value), meaning, part.threshold_labels(k, value))
     for corner in sorted(set(body.sources.values())):
-        steps.pol([(formula.cuts[corner], 1)], label=part.cut_label(corner))
+        steps.pol([(formula.cuts[corner], 1)], label=part.pd_cut_label(corner))
     for index, given in enumerate(formula.exclusions):
         steps.pol([(given, 1)], label=part.exclusion_label(index))
     body.write(steps, file, tick, ast.Conclusion("UNSAT", -1))
@@ -68,19 +68,19 @@ def _give_reasons(instance: Instance, steps: part.Steps) -> None:
 
 
 class _Body:
-    """The parts that are needed, and what they need of a head that has cuts at `corners`."""
+    """The needed parts, and what they need of a head that has PD cuts at `corners`."""
 
-    def __init__(self, everything: Box, spool: part.Spool, corners: Sequence[Weights]) -> None:
+    def __init__(self, everything: Box, spool: part.Spool, corners: Sequence[Vector]) -> None:
         self._spool = spool
         self._everything = everything
         self._parts = _needed(spool.parts, everything) if spool.trim else spool.parts
         given = VectorSet(corners)
-        self.sources: dict[Weights, Weights] = {}
-        """For each cut that a part uses, the head's cut that implies it."""
+        self.sources: dict[Vector, Vector] = {}
+        """For each PD cut that a part uses, the head's PD cut that implies it."""
         self.thresholds: set[Threshold] = set()
         for member in self._parts:
             self.thresholds |= member.thresholds
-            for corner in member.cuts.difference(self.sources):
+            for corner in member.pd_cuts.difference(self.sources):
                 poll()
                 source = corner if corner in given else min(given.below(corner))
                 self.sources[corner] = source
@@ -98,8 +98,8 @@ class _Body:
                     if corner[k] > low
                 ]
                 better = (ast.negate(vocabulary.threshold(*pair)) for pair in thresholds_at(corner))
-                hints.append(part.cut_label(source))
-                steps.clause(better, hints, part.cut_label(corner))
+                hints.append(part.pd_cut_label(source))
+                steps.clause(better, hints, part.pd_cut_label(corner))
         steps.flush()
         for member in self._parts:
             self._spool.copy(member, file, tick)

@@ -19,8 +19,8 @@ from pbproof.proof.build import Derivation, ids_used, premise
 from pbproof.proof.writer import format_step
 from pbproof.proof.writer.lines import Lines
 from pbproof.scratch import scratch_file
-from pbproof.solvers.search.boxes import Box, Weights
-from pbproof.solvers.search.branches import Branch, Division
+from pbproof.solvers.search.boxes import Box, Vector
+from pbproof.solvers.search.branches import Branch, Branching
 
 FIRST_OWN_ID = 1 << 48
 """A part counts its own constraints from here. Smaller ids are the formula's."""
@@ -56,8 +56,8 @@ class Vocabulary:
         """The terms of each objective."""
         return [spell(Row(each.terms, 0), self.spelling) for each in self.instance.objectives]
 
-    def threshold(self, k: int, weight: int) -> str:
-        return threshold_name(self.prefix, k, weight)
+    def threshold(self, k: int, value: int) -> str:
+        return threshold_name(self.prefix, k, value)
 
     def branch(self, branch: Branch) -> str:
         return f"{self.prefix}q{branch.number}"
@@ -67,21 +67,21 @@ class Vocabulary:
         return [(k, bound) for k, bound in enumerate(box) if bound <= self.totals[k]]
 
 
-def reached_label(k: int, weight: int) -> str:
-    """If the threshold is true, objective `k` has this weight or more."""
-    return f"@reached{k + 1}_{weight}"
+def reached_label(k: int, value: int) -> str:
+    """If the threshold is true, objective `k` has this value or more."""
+    return f"@reached{k + 1}_{value}"
 
 
-def below_label(k: int, weight: int) -> str:
-    """If the threshold is false, objective `k` is below this weight."""
-    return f"@below{k + 1}_{weight}"
+def below_label(k: int, value: int) -> str:
+    """If the threshold is false, objective `k` is below this value."""
+    return f"@below{k + 1}_{value}"
 
 
-def threshold_labels(k: int, weight: int) -> tuple[str, str]:
-    return reached_label(k, weight), below_label(k, weight)
+def threshold_labels(k: int, value: int) -> tuple[str, str]:
+    return reached_label(k, value), below_label(k, value)
 
 
-def cut_label(corner: Weights) -> str:
+def pd_cut_label(corner: Vector) -> str:
     return "_".join(["@cut", *map(str, corner)])
 
 
@@ -94,8 +94,8 @@ def branch_labels(branch: Branch) -> tuple[str, str]:
     return f"@within{branch.number}", f"@entered{branch.number}"
 
 
-def division_label(division: Division) -> str:
-    return f"@divided{division.number}"
+def branching_label(branching: Branching) -> str:
+    return f"@divided{branching.number}"
 
 
 def exclusion_label(index: int) -> str:
@@ -113,11 +113,11 @@ class Part:
 
     closes: list[Box] = field(default_factory=list)
     thresholds: set[tuple[int, int]] = field(default_factory=set)
-    cuts: set[Weights] = field(default_factory=set)
+    pd_cuts: set[Vector] = field(default_factory=set)
     closed: set[Box] = field(default_factory=set)
     gives: list[str] = field(default_factory=list)
     needs: set[str] = field(default_factory=set)
-    """Labels of branches and divisions."""
+    """Labels of branches and branchings."""
     offset: int = 0
     size: int = 0
 
@@ -156,7 +156,7 @@ class Spool:
 class Steps:
     """Writes steps, and gives each the id by which later ones name it.
 
-    Hot loops write to `lines`, and call `relieve` now and then.
+    Hot loops write to `lines`, and call `flush_if_full` now and then.
     """
 
     def __init__(self, file: IO[bytes], tick: Tick) -> None:
@@ -170,11 +170,11 @@ class Steps:
 
     def add(self, step: ast.Step, ids: int | None = None) -> int:
         """`ids` spares counting the ids that the step uses up."""
-        self.relieve()
+        self.flush_if_full()
         text = format_step(step).encode(errors="replace")
         return self.lines.spelled(text, ids_used(step) if ids is None else ids)
 
-    def relieve(self) -> None:
+    def flush_if_full(self) -> None:
         if self.lines.size > _BATCH_BYTES:
             self.flush()
 
@@ -204,7 +204,7 @@ class Steps:
         label: str | None = None,
     ) -> int:
         """Derive the sum of operands times factors."""
-        self.relieve()
+        self.flush_if_full()
         lines = self.lines
         lines.label(label)
         lines.sum(terms)
@@ -222,7 +222,7 @@ class Steps:
         degree: int = 1,
     ) -> int:
         """That `degree` of them hold, by propagation."""
-        self.relieve()
+        self.flush_if_full()
         self.lines.label(label)
         return self.lines.clause(literals, hints, degree)
 
@@ -238,7 +238,7 @@ class Steps:
         return first
 
     def define_only_if(self, variable: str, meaning: ast.Constraint, label: str | None) -> int:
-        self.relieve()
+        self.flush_if_full()
         lines = self.lines
         lines.label(label)
         lines.red()
@@ -277,17 +277,17 @@ class PartWriter(Steps):
         self._spool = spool
         self._first_scaffolding = FIRST_OWN_ID
 
-    def threshold(self, k: int, weight: int) -> str:
-        self.part.thresholds.add((k, weight))
-        return self.vocabulary.threshold(k, weight)
+    def threshold(self, k: int, value: int) -> str:
+        self.part.thresholds.add((k, value))
+        return self.vocabulary.threshold(k, value)
 
     def outside(self, box: Box) -> list[str]:
         """The literals of the clause that excludes `box`."""
         return [self.threshold(k, bound) for k, bound in self.vocabulary.bounds(box)]
 
-    def beyond(self, claim: Box | Division) -> list[str]:
-        """The literals of the clause that closes a box, or states a division."""
-        if not isinstance(claim, Division):
+    def beyond(self, claim: Box | Branching) -> list[str]:
+        """The literals of the clause that closes a box, or states a branching."""
+        if not isinstance(claim, Branching):
             return self.outside(claim)
         name = self.vocabulary.branch
         within = [ast.negate(name(claim.branch))] if claim.branch else []
@@ -301,12 +301,12 @@ class PartWriter(Steps):
         self.part.gives += branch_labels(branch)
         self._first_scaffolding = self.next_id
 
-    def finish(self, lemmas: Sequence[tuple[Box | Division, Sequence[Operand]]]) -> None:
+    def finish(self, lemmas: Sequence[tuple[Box | Branching, Sequence[Operand]]]) -> None:
         """Derive each clause from its hints, and delete all else that the part derived."""
         scaffolding = self.next_id - self._first_scaffolding
         for claim, hints in lemmas:
-            if isinstance(claim, Division):
-                self.part.gives.append(label := division_label(claim))
+            if isinstance(claim, Branching):
+                self.part.gives.append(label := branching_label(claim))
             else:
                 self.part.closes.append(claim)
                 label = closed_label(claim)

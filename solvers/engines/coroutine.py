@@ -1,4 +1,4 @@
-"""Lets a plain loop take turns."""
+"""Lets a plain loop run in time slices."""
 
 import time
 from collections.abc import Callable
@@ -12,8 +12,8 @@ from pbproof.budget import Tick
 class Coroutine:
     """An `Engine` made of a function that searches to the end.
 
-    The algorithms are plain loops, as in their papers, and a turn may end deep inside one. So
-    `search` is given a tick in which it waits for its next turn.
+    The algorithms are plain loops, as in their papers, and a time slice may end deep inside one.
+    So `search` is given a tick in which it waits for its next slice.
     """
 
     def __init__(self, tick: Tick, search: Callable[[Tick], None]) -> None:

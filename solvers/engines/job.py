@@ -9,8 +9,8 @@ from pbproof.budget import Tick
 from pbproof.solvers.certificate.part import Spool
 from pbproof.solvers.presolve.presolved import Presolved
 from pbproof.solvers.search.archive import Archive
-from pbproof.solvers.search.boxes import Box, Weights
-from pbproof.solvers.search.branches import Branch, Division
+from pbproof.solvers.search.boxes import Box, Vector
+from pbproof.solvers.search.branches import Branch, Branching
 
 _T = TypeVar("_T")
 
@@ -23,29 +23,29 @@ class Method:
     without: frozenset[str] = frozenset()
 
 
-class Memory(ExitStack):
+class SolverCache(ExitStack):
     """What engines have learned of an instance, kept for later jobs on it.
 
-    A `roaming` memory serves jobs with different archives, each of which must know its finds.
+    A cache `on_worker` serves jobs with different archives, each of which must know its finds.
     """
 
-    def __init__(self, *, roaming: bool = False) -> None:
+    def __init__(self, *, on_worker: bool = False) -> None:
         super().__init__()
-        self.roaming = roaming
+        self.on_worker = on_worker
         self._kept: dict[type, Any] = {}
         self._lasting: set[type] = set()
 
     def clear(self) -> None:
         self._lasting.clear()
-        self.forget_cuts()
+        self.forget_pd_cuts()
 
-    def forget_cuts(self) -> None:
-        """Drop all that is not `lasting`, since the next job may not make the same cuts."""
+    def forget_pd_cuts(self) -> None:
+        """Drop all that is not `lasting`, since the next job may not make the same PD cuts."""
         self.close()
         self._kept = {kind: kept for kind, kept in self._kept.items() if kind in self._lasting}
 
-    def recall(self, kind: type[_T], make: Callable[[], _T], *, lasting: bool = False) -> _T:
-        """The one object of this class. A `lasting` one rests on no cut, and needs no closing."""
+    def get(self, kind: type[_T], make: Callable[[], _T], *, lasting: bool = False) -> _T:
+        """The one object of this class. A `lasting` one rests on no PD cut, and is not closed."""
         if lasting:
             self._lasting.add(kind)
         if kind not in self._kept:
@@ -66,14 +66,14 @@ class Job:
     method: Method
     spool: Spool | None
     tick: Tick
-    memory: Memory
-    targets: Sequence[Weights] = ()
+    cache: SolverCache
+    targets: Sequence[Vector] = ()
     contributors: set[str] = field(default_factory=set)
     """The algorithms that have closed a box."""
     branch: Branch | None = None
-    is_wanted_elsewhere: Callable[[], bool] = lambda: False
-    """Once it is, an engine that divides ends soon, and leaves what is open to others."""
-    divisions: list[Division] = field(default_factory=list)
+    should_share: Callable[[], bool] = lambda: False
+    """Once it holds, a branching engine ends soon, and hands over its open nodes."""
+    branchings: list[Branching] = field(default_factory=list)
     """What is proven of boxes that it does not close: in a `branch`, or if it ended early."""
 
     def presolved(self) -> Presolved:
@@ -81,6 +81,6 @@ class Job:
         from pbproof.solvers.presolve.run import presolve
 
         instance, without = self.archive.instance, self.method.without
-        return self.memory.recall(
+        return self.cache.get(
             Presolved, lambda: presolve(instance, without, self.tick), lasting=True
         )

@@ -18,7 +18,7 @@ class EngineKind:
     """How likely it is to win on an instance, against the others."""
     setup: float = 0.0
     """The seconds that starting it takes, for a million terms of the instance."""
-    divides: bool = False
+    can_branch: bool = False
     """Whether it closes box by box, and can search a branch. Any other closes all at its end."""
 
     @property

@@ -12,5 +12,5 @@ def p_minimal(oracle: Oracle, within: Box | None = None) -> Iterator[Solution]:
     while found := oracle.solve(within):
         while found:
             oracle.add_pd_cut(best := found)
-            found = oracle.solve(up_to(best.weights))
+            found = oracle.solve(up_to(best.vector))
         yield best

@@ -2,7 +2,7 @@
 
 `checkpoint.json` names the format and the instance's hash. Each `*.entry` file is one outcome: a
 line with the SHA-256 of the rest, a line of JSON, and the texts of its parts. It names no goal:
-a part says which cuts it rests on, and a run takes only those parts whose cuts it may make.
+a part says which PD cuts it rests on, and a run takes only those parts whose PD cuts it may make.
 """
 
 import hashlib
@@ -73,7 +73,7 @@ class Checkpoint:
                 {
                     "closes": part.closes,
                     "thresholds": sorted(part.thresholds),
-                    "cuts": sorted(part.cuts),
+                    "cuts": sorted(part.pd_cuts),
                     "closed": sorted(part.closed),
                     "gives": part.gives,
                     "needs": sorted(part.needs),

@@ -1,7 +1,7 @@
 """Shares a search between this process and its workers.
 
 With local workers and no checkpoint, this process starts as it would alone, so a short search
-needs no worker. If an engine that divides is the favourite, the workers take it over. Any other
+needs no worker. If a branching engine is the favourite, the workers take it over. Any other
 favourite stays here, and the workers race it with the rest.
 """
 
@@ -18,7 +18,7 @@ from pbproof.solvers.engines.kind import EngineKind
 from pbproof.solvers.portfolio.turns import Portfolio, standing
 
 if TYPE_CHECKING:
-    from pbproof.solvers.parallel.team import Team
+    from pbproof.solvers.parallel.pool import WorkerPool
 
 MOST_LOCAL_JOBS = 4096
 _ALONE_SECONDS = 0.3
@@ -40,90 +40,94 @@ class Scheduler:
         self._born = time.monotonic()
         self._takes_part = cluster is None and checkpoint is None
         self._handing_over = False
-        self._team: Team | None = None
+        self._pool: WorkerPool | None = None
         if not self._takes_part:
-            self._hire(job, cluster, checkpoint)
+            self._start_pool(job, cluster, checkpoint)
 
     def begin(self, job: Job) -> None:
         """Start on a new archive."""
-        if self._team:
-            self._team.begin(job)
+        if self._pool:
+            self._pool.begin(job)
 
     def search(self, job: Job) -> None:
         if self._takes_part:
             self._search_along(job)
             return
-        assert self._team
-        with closing(self._team.start(job)) as shift:
-            while shift.is_open():
+        assert self._pool
+        with closing(self._pool.start(job)) as supervisor:
+            while supervisor.is_open():
                 job.tick()
-                shift.hand_out([job.method.algorithm] * self._team.ready())
-                shift.collect(_WAIT_SECONDS)
+                supervisor.hand_out([job.method.algorithm] * self._pool.ready())
+                supervisor.collect(_WAIT_SECONDS)
 
     def close(self) -> None:
-        if self._team:
-            self._team.close()
+        if self._pool:
+            self._pool.close()
 
     def _search_along(self, job: Job) -> None:
-        own = replace(job, is_wanted_elsewhere=lambda: self._handing_over, divisions=[])
+        own = replace(job, should_share=lambda: self._handing_over, branchings=[])
         self._handing_over = False
         with closing(Portfolio(own)) as portfolio:
             while not self._have_workers(job):
                 if portfolio.take_turn():
                     return
-            assert self._team
+            assert self._pool
             leader, *others = portfolio.chances()
-            algorithms, racing = self._cast(portfolio, leader, others, job.method.algorithm)
-            with closing(self._team.start(job, racing)) as shift:
-                shift.divide(own.divisions)
+            algorithms, racing = self._assign_algorithms(
+                portfolio, leader, others, job.method.algorithm
+            )
+            with closing(self._pool.start(job, racing)) as supervisor:
+                supervisor.add_branchings(own.branchings)
                 due = time.monotonic() if portfolio.kinds else math.inf
-                while shift.is_open():
+                while supervisor.is_open():
                     job.tick()
-                    duty = _duty(portfolio, leader)
-                    workers = self._jobs - 1 if duty == 1 else self._jobs
-                    shift.hand_out(algorithms[: self._team.ready(workers)])
+                    core_share = _core_share(portfolio, leader)
+                    workers = self._jobs - 1 if core_share == 1 else self._jobs
+                    supervisor.hand_out(algorithms[: self._pool.ready(workers)])
                     if (started := time.monotonic()) >= due:
                         if portfolio.take_turn():
                             return
-                        due = started + (time.monotonic() - started) / duty
+                        due = started + (time.monotonic() - started) / core_share
                     before = standing(job.archive)
-                    seconds = shift.collect(min(max(due - time.monotonic(), 0.0), _WAIT_SECONDS))
-                    if leader.divides and seconds:
+                    seconds = supervisor.collect(
+                        min(max(due - time.monotonic(), 0.0), _WAIT_SECONDS)
+                    )
+                    if leader.can_branch and seconds:
                         portfolio.credit(leader, seconds, before)
 
-    def _cast(
+    def _assign_algorithms(
         self, portfolio: Portfolio, leader: EngineKind, others: list[EngineKind], named: str
     ) -> tuple[list[str], set[str]]:
         """Each worker's algorithm, and those that race."""
-        assert self._team
-        if leader.divides:
+        assert self._pool
+        if leader.can_branch:
             self._handing_over = True
             while not portfolio.take_turn(leader):
-                self._team.ready()
+                self._pool.ready()
             roles, leaving = [leader] * self._jobs, {leader}
         else:
-            filler = next((kind for kind in others if kind.divides), leader)
+            filler = next((kind for kind in others if kind.can_branch), leader)
             roles = [*others, *[filler] * self._jobs][: self._jobs - 1]
             leaving = {*roles} - {leader}
         for kind in leaving:
             portfolio.dismiss(kind)
         algorithms = [kind.default if named == "auto" else named for kind in roles]
-        return algorithms, {kind.default for kind in leaving if not kind.divides}
+        return algorithms, {kind.default for kind in leaving if not kind.can_branch}
 
     def _have_workers(self, job: Job) -> bool:
         if time.monotonic() < self._born + _ALONE_SECONDS:
             return False
-        team = self._team or self._hire(job, None, None)
-        return team.ready(self._jobs - 1) > 0
+        pool = self._pool or self._start_pool(job, None, None)
+        return pool.ready(self._jobs - 1) > 0
 
-    def _hire(self, job: Job, cluster: object, checkpoint: StrPath | None) -> "Team":
-        from pbproof.solvers.parallel.team import hire
+    def _start_pool(self, job: Job, cluster: object, checkpoint: StrPath | None) -> "WorkerPool":
+        from pbproof.solvers.parallel.pool import start_pool
 
-        self._team = hire(job, self._jobs, cluster, checkpoint, self.timings)
-        return self._team
+        self._pool = start_pool(job, self._jobs, cluster, checkpoint, self.timings)
+        return self._pool
 
 
-def _duty(portfolio: Portfolio, leader: EngineKind) -> float:
+def _core_share(portfolio: Portfolio, leader: EngineKind) -> float:
     """The share of a core for the engines that stay in this process."""
-    share = 1 - portfolio.shares()[leader] if leader.divides else 1.0
+    share = 1 - portfolio.shares()[leader] if leader.can_branch else 1.0
     return 1.0 if share >= _WORTH_A_CORE else share

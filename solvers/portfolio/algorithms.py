@@ -5,7 +5,7 @@ from pbproof.solvers.engines import lp, pb, sat
 from pbproof.solvers.presolve import presolved
 
 ENGINES = (sat.KIND, lp.KIND, pb.KIND)
-DIVIDING = next(kind.default for kind in ENGINES if kind.divides)
+BRANCHING = next(kind.default for kind in ENGINES if kind.can_branch)
 """The algorithm that searches branches."""
 
 ALGORITHMS = ("auto", *(name for kind in ENGINES for name in kind.algorithms))

@@ -60,7 +60,7 @@ class Portfolio:
         self._job = job
         self._engines: dict[EngineKind, Engine] = {}
         if job.method.algorithm == "auto":
-            self._records = job.memory.recall(_Records, lambda: _first_records(job), lasting=True)
+            self._records = job.cache.get(_Records, lambda: _first_records(job), lasting=True)
         else:
             named = (kind for kind in ENGINES if job.method.algorithm in kind.algorithms)
             self._records = _Records({next(named): _Record(1.0, 0.0)})

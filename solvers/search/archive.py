@@ -6,39 +6,40 @@ from typing import ClassVar
 
 from pbproof.budget import Tick, poll
 from pbproof.model.instance import Instance
-from pbproof.solvers.search.boxes import Box, OpenBoxes, Weights, faces_in
+from pbproof.solvers.search.boxes import Box, OpenBoxes, Vector, faces_in
 from pbproof.solvers.search.vector_set import VectorSet
 
 
 @dataclass(frozen=True, slots=True)
 class Solution:
-    """A completed assignment that satisfies the instance. Engines cut at its `weights`."""
+    """A completed assignment that satisfies the instance. Its PD cut starts at `vector`."""
 
     true: frozenset[int]
-    weights: Weights
+    vector: Vector
 
 
 @dataclass(frozen=True)
-class Aim:
-    """Which cuts a search for less than the whole front may make. It goes to workers too.
+class Dominance:
+    """A relation wider than Pareto dominance, for a search that wants less than the whole front.
 
-    This one cuts at its `corners`, and at each solution that those leave.
+    It says which PD cuts the search may make. This one has a PD cut at each of its `corners`, and
+    at each solution that those leave. It goes to workers too.
     """
 
-    corners: Sequence[Weights]
-    has_leeway: ClassVar[bool] = False
-    """Whether a solution's cut reaches below it in every objective."""
+    corners: Sequence[Vector]
+    is_approximate: ClassVar[bool] = False
+    """Whether a solution's PD cut reaches below it in every objective."""
 
     def widened(self, box: Box) -> Box:
-        """With leeway: a larger box, such that the cut of any solution in it reaches into `box`."""
+        """A larger box, such that the PD cut of any solution in it reaches into `box`."""
         return box
 
-    def corner(self, weights: Weights) -> Weights:
-        """Where to cut, at or below `weights`, if a solution has them."""
-        return weights
+    def corner(self, vector: Vector) -> Vector:
+        """Where the PD cut of a solution with `vector` starts: there, or below."""
+        return vector
 
-    def after(self, weights: Weights) -> "Aim":
-        """The aim once a solution has `weights`. It allows all cuts that this one does."""
+    def after(self, vector: Vector) -> "Dominance":
+        """The relation once a solution has `vector`. It allows all PD cuts that this one does."""
         return self
 
 
@@ -48,38 +49,38 @@ class Archive:
     A box is closed once a known point weakly dominates every solution in it.
     """
 
-    aim: Aim | None = None
+    dominance: Dominance | None = None
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.everything: Box = tuple(objective.total + 1 for objective in instance.objectives)
-        self.best: dict[Weights, Solution] = {}
+        self.best: dict[Vector, Solution] = {}
         self.points = VectorSet()
         """The keys of `best`."""
         self.history: list[Solution] = []
-        """Each solution that was among the best when it came. Once beaten, it keeps its weights."""
-        self._places: dict[Weights, int] = {}
+        """Each solution that was among the best when it came. Once beaten, it keeps its vector."""
+        self._places: dict[Vector, int] = {}
         self.closed: list[Box] = []
         self._closed = VectorSet()
         self.proven: list[Solution] = []
         """The Pareto-optimal solutions, in the order in which that became certain."""
-        self._doubts: dict[Weights, int] = {}
+        self._doubts: dict[Vector, int] = {}
         """For each unproven point, a bit for each objective in which it might be beaten."""
 
     def solution(self, true: Set[int]) -> Solution:
         completed = self.instance.complete(true)
         return Solution(completed, self.instance.weights(completed))
 
-    def no_worse_than(self, weights: Weights) -> Solution | None:
-        found = self.points.below(weights, 1)
+    def no_worse_than(self, vector: Vector) -> Solution | None:
+        found = self.points.below(vector, 1)
         return self.best[found[0]] if found else None
 
-    def is_proven(self, weights: Weights) -> bool:
-        return weights in self.best and weights not in self._doubts
+    def is_proven(self, vector: Vector) -> bool:
+        return vector in self.best and vector not in self._doubts
 
     def add(self, solution: Solution) -> bool:
         """Keep `solution` unless a known point weakly dominates it."""
-        point = solution.weights
+        point = solution.vector
         if self.no_worse_than(point):
             return False
         for beaten in self.points.above(point):
@@ -89,7 +90,7 @@ class Archive:
             if beaten in self._places:
                 self.history[self._places.pop(beaten)] = Solution(frozenset(), beaten)
         # First, so that it does not pass for proven if memory runs out here.
-        self._doubts[point] = sum(1 << k for k, weight in enumerate(point) if weight)
+        self._doubts[point] = sum(1 << k for k, value in enumerate(point) if value)
         self.best[point] = solution
         self.points.add(point)
         self._places[point] = len(self.history)
@@ -100,14 +101,14 @@ class Archive:
         self._settle(point, faces)
         return True
 
-    def assume(self, points: list[Weights], samples: Sequence[Solution] = ()) -> None:
+    def assume(self, points: list[Vector], samples: Sequence[Solution] = ()) -> None:
         """Start from points, none dominating another. Only the `samples` bring their solutions."""
-        known = {solution.weights: solution for solution in samples}
+        known = {solution.vector: solution for solution in samples}
         self.history = [known.get(point) or Solution(frozenset(), point) for point in points]
         self.best = dict(zip(points, self.history, strict=True))
         self.points = VectorSet(points)
 
-    def confirm(self, point: Weights) -> None:
+    def confirm(self, point: Vector) -> None:
         """Record that only a known point can dominate `point`."""
         if point in self._doubts:
             self._settle(point, -1)
@@ -124,48 +125,48 @@ class Archive:
             if point in self._doubts and (faces := faces_in(point, box)):
                 self._settle(point, faces)
 
-    def _settle(self, point: Weights, faces: int) -> None:
+    def _settle(self, point: Vector, faces: int) -> None:
         self._doubts[point] &= ~faces
         if not self._doubts[point]:
             del self._doubts[point]
             self.proven.append(self.best[point])
 
 
-class AimedArchive(Archive):
-    """Its points are the corners of an aim's cuts, so engines search only what the aim needs.
+class CornerArchive(Archive):
+    """Its points are the corners of a relation's PD cuts, so engines search only what is left.
 
-    The solutions go on to `exact` with their true weights.
+    The solutions go on to `exact` with their true objective vectors.
     """
 
-    aim: Aim
+    dominance: Dominance
 
-    def __init__(self, exact: Archive, aim: Aim) -> None:
+    def __init__(self, exact: Archive, dominance: Dominance) -> None:
         super().__init__(exact.instance)
-        self.aim = aim
+        self.dominance = dominance
         self._exact = exact
 
     def solution(self, true: Set[int]) -> Solution:
-        """One that a cut already excludes gets that cut, unless its own can replace one."""
+        """One that a PD cut already excludes gets that PD cut, unless its own can replace one."""
         found = super().solution(true)
-        known, corner = self.no_worse_than(found.weights), self.aim.corner(found.weights)
+        known, corner = self.no_worse_than(found.vector), self.dominance.corner(found.vector)
         if known and not self.points.above(corner, 1):
-            corner = known.weights
+            corner = known.vector
         return Solution(found.true, corner)
 
     def add(self, solution: Solution) -> bool:
-        true, weights = solution.true, self.instance.weights(solution.true)
-        self._exact.add(Solution(true, weights))
-        before, self.aim = self.aim, self.aim.after(weights)
-        corners = [] if self.aim is before else list(self.aim.corners)
-        if solution.weights not in self.best:
-            corners += [self.aim.corner(weights), solution.weights]
+        true, vector = solution.true, self.instance.weights(solution.true)
+        self._exact.add(Solution(true, vector))
+        before, self.dominance = self.dominance, self.dominance.after(vector)
+        corners = [] if self.dominance is before else list(self.dominance.corners)
+        if solution.vector not in self.best:
+            corners += [self.dominance.corner(vector), solution.vector]
         size = len(self.history)
         for corner in corners:
             super().add(Solution(true, corner))
         return len(self.history) > size
 
 
-class Unexplored:
+class SearchRegion:
     """The open boxes of a region, kept in step with an archive."""
 
     def __init__(self, archive: Archive, region: list[Box]) -> None:
@@ -186,7 +187,7 @@ class Unexplored:
                 self._open.close(archive.closed[self._closed_seen], tick)
                 self._closed_seen += 1
             else:
-                point = archive.history[self._points_seen].weights
+                point = archive.history[self._points_seen].vector
                 self._points_seen += 1
                 if point in archive.best:
                     splits.append(self._open.split(point, tick))

@@ -1,6 +1,6 @@
 """Boxes of objective space.
 
-A box is the tuple of its strict upper bounds: it holds the weight vectors below it in every
+A box is the tuple of its strict upper bounds: it holds the objective vectors below it in every
 objective. The boxes that a set of points leaves are its local upper bounds.
 """
 
@@ -10,26 +10,27 @@ from operator import lt
 from pbproof.budget import Tick, poll
 from pbproof.solvers.search.vector_set import VectorSet, distance
 
-Weights = tuple[int, ...]
+Vector = tuple[int, ...]
+"""An objective vector. Here each objective is whole, is minimised, and starts at 0."""
 Box = tuple[int, ...]
 
 _TICK_EVERY = 16
 
 
-def inside(point: Weights, box: Box) -> bool:
+def inside(point: Vector, box: Box) -> bool:
     return all(map(lt, point, box))
 
 
-def up_to(point: Weights) -> Box:
+def up_to(point: Vector) -> Box:
     """The box of all that is no worse than `point`."""
-    return tuple([weight + 1 for weight in point])
+    return tuple([value + 1 for value in point])
 
 
 def hull(boxes: Iterable[Box]) -> Box:
     return tuple(map(max, zip(*boxes, strict=True)))
 
 
-def faces_in(point: Weights, box: Box) -> int:
+def faces_in(point: Vector, box: Box) -> int:
     """A bit for each objective `k` such that `box` holds all that beats `point` in `k`."""
     faces = -1
     for k in range(len(point)):
@@ -57,7 +58,7 @@ class OpenBoxes:
         self.boxes = VectorSet(boxes)
         self._closed = VectorSet()
 
-    def split(self, point: Weights, tick: Tick = poll) -> dict[Box, list[Box]]:
+    def split(self, point: Vector, tick: Tick = poll) -> dict[Box, list[Box]]:
         """Take out what `point` weakly dominates. Returns what is left of each box that held it.
 
         With many objectives that takes long, so `tick` is called midway. If it raises, drop this.
@@ -65,8 +66,8 @@ class OpenBoxes:
         pieces: dict[Box, list[Box]] = {box: [] for box in sorted(self.boxes.above(up_to(point)))}
         for box in _ticking(pieces, tick):
             self.boxes.discard(box, tick)
-        for k, weight in enumerate(point):
-            parents = {(*box[:k], weight, *box[k + 1 :]): box for box in pieces if weight}
+        for k, value in enumerate(point):
+            parents = {(*box[:k], value, *box[k + 1 :]): box for box in pieces if value}
             # A box sorts after all that it includes.
             for piece in _ticking(sorted(parents, reverse=True), tick):
                 if not (self.boxes.above(piece, 1) or self._closed.above(piece, 1)):

@@ -15,7 +15,7 @@ class Branch:
 
 
 @dataclass(frozen=True)
-class Division:
+class Branching:
     """Each solution of `branch` that lies in `box` is in one of the `rest`, which may be none.
 
     The branch None has all solutions.
@@ -27,26 +27,26 @@ class Division:
     rest: tuple[Branch, ...]
 
 
-class Divisions:
+class Branchings:
     """What is left of boxes that searches have divided, and of their pieces."""
 
     def __init__(self) -> None:
-        self._by_branch: dict[int, tuple[VectorSet, dict[Box, Division]]] = {}
-        self._traces: dict[Box, tuple[list[Division], list[Branch | None]]] = {}
+        self._by_branch: dict[int, tuple[VectorSet, dict[Box, Branching]]] = {}
+        self._traces: dict[Box, tuple[list[Branching], list[Branch | None]]] = {}
 
-    def add(self, division: Division) -> None:
-        boxes, divisions = self._by_branch.setdefault(_key(division.branch), (VectorSet(), {}))
-        boxes.add(division.box)
-        divisions[division.box] = division
+    def add(self, branching: Branching) -> None:
+        boxes, branchings = self._by_branch.setdefault(_key(branching.branch), (VectorSet(), {}))
+        boxes.add(branching.box)
+        branchings[branching.box] = branching
 
-    def trace(self, box: Box) -> tuple[list[Division], list[Branch | None]]:
-        """The divisions that apply to `box`, each before those of its rest, and what they leave."""
+    def trace(self, box: Box) -> tuple[list[Branching], list[Branch | None]]:
+        """The branchings of `box`, each before those of its rest, and the open branches."""
         used, pending = self._traces.pop(box, ([], [None]))
         left = []
         while pending:
-            boxes, divisions = self._by_branch.get(_key(branch := pending.pop()), (None, {}))
+            boxes, branchings = self._by_branch.get(_key(branch := pending.pop()), (None, {}))
             if boxes and (around := boxes.above(box, 1)):
-                used.append(divisions[around[0]])
+                used.append(branchings[around[0]])
                 pending += used[-1].rest
             else:
                 left.append(branch)

@@ -12,7 +12,7 @@ from pbproof.budget import poll
 from pbproof.model.front import Value
 from pbproof.model.numbers import quotient
 from pbproof.model.weaker_goals import gap_corner
-from pbproof.solvers.search.boxes import Weights
+from pbproof.solvers.search.boxes import Vector
 
 _MANTISSAS = range(1000, 10000)
 """A gap that is computed is rounded up to four digits."""
@@ -22,33 +22,33 @@ _MOST_DECIMALS = 40
 class _Corners:
     """Sets of them are the bits of an integer, in sorted order."""
 
-    def __init__(self, offsets: Sequence[int], corners: Iterable[Weights]) -> None:
+    def __init__(self, offsets: Sequence[int], corners: Iterable[Vector]) -> None:
         ordered = sorted(corners)
         self._offsets = offsets
         self._all = (1 << len(ordered)) - 1
         self._axes: list[tuple[list[int], list[int]]] = []
-        """For each objective: the weights in order, and the corners from each place on."""
+        """For each objective: the values in order, and the corners from each place on."""
         for k in range(len(offsets)):
             poll()
             pairs = sorted((corner[k], index) for index, corner in enumerate(ordered))
             from_here = accumulate((1 << index for _, index in reversed(pairs)), or_, initial=0)
-            self._axes.append(([weight for weight, _ in pairs], list(from_here)[::-1]))
+            self._axes.append(([value for value, _ in pairs], list(from_here)[::-1]))
 
-    def _covered_by(self, point: Weights, gap: Value) -> int:
+    def _covered_by(self, point: Vector, gap: Value) -> int:
         poll()
         pairs = zip(self._axes, gap_corner(point, self._offsets, gap), strict=True)
-        return reduce(and_, [sets[bisect_left(weights, low)] for (weights, sets), low in pairs])
+        return reduce(and_, [sets[bisect_left(values, low)] for (values, sets), low in pairs])
 
-    def are_covered(self, points: Sequence[Weights], gap: Value) -> bool:
+    def are_covered(self, points: Sequence[Vector], gap: Value) -> bool:
         return reduce(or_, (self._covered_by(point, gap) for point in points), 0) == self._all
 
-    def cover(self, points: Sequence[Weights], gap: Value, most: int) -> list[Weights] | None:
+    def cover(self, points: Sequence[Vector], gap: Value, most: int) -> list[Vector] | None:
         """For the first corner that is left, take the point that covers the most with it.
 
         With two objectives, no cover is smaller.
         """
         covered = {point: self._covered_by(point, gap) for point in sorted(points)}
-        left, chosen = self._all, list[Weights]()
+        left, chosen = self._all, list[Vector]()
         while left:
             poll()
             first = left & -left
@@ -61,8 +61,8 @@ class _Corners:
 
 
 def cover(
-    offsets: Sequence[int], points: Sequence[Weights], corners: Iterable[Weights], gap: Value
-) -> list[Weights]:
+    offsets: Sequence[int], points: Sequence[Vector], corners: Iterable[Vector], gap: Value
+) -> list[Vector]:
     """Few of `points` that cover `corners` within `gap`, as all of them together do."""
     chosen = _Corners(offsets, corners).cover(points, gap, len(points))
     assert chosen is not None
@@ -71,8 +71,8 @@ def cover(
 
 def least_gap(
     offsets: Sequence[int],
-    points: Sequence[Weights],
-    corners: Iterable[Weights],
+    points: Sequence[Vector],
+    corners: Iterable[Vector],
     most: int | None = None,
 ) -> Value | None:
     """The gap at which `points` cover `corners`, or at which `cover` needs at `most` so many.
@@ -93,7 +93,7 @@ def least_gap(
 
     if suffices(0):
         return 0
-    largest = max(map(max, points), default=0)  # no gap need exceed a weight
+    largest = max(map(max, points), default=0)  # no gap need exceed a value
     digits = ceil(largest).bit_length() // 3 + 1
     steps = range((_MOST_DECIMALS + digits) * len(_MANTISSAS))
     step = bisect_left(steps, True, key=lambda step: suffices(gap_at(step)))

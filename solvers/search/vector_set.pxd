@@ -11,7 +11,7 @@ cdef double _gap(tuple seed, tuple low, tuple high, list units) except -1
 
 @cython.final
 cdef class _Node:
-    cdef Py_ssize_t axis, patience
+    cdef Py_ssize_t axis, changes_left
     cdef list vectors, children
     cdef tuple low, high, least, pivot
 

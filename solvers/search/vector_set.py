@@ -53,7 +53,7 @@ class _Node:
     def build(self, vectors: list[Vector], tick: Tick | None) -> None:
         if tick and len(vectors) > _SLOW_TO_BUILD:
             tick()
-        self.patience = max(len(vectors), _LEAF)
+        self.changes_left = max(len(vectors), _LEAF)
         self.vectors = vectors
         self.children: list[_Node] = []
         if len(vectors) > _LEAF:
@@ -95,8 +95,8 @@ class _Node:
             self.widen(vector, vector, vector)
         else:
             self.fit()
-        self.patience -= 1
-        if not self.patience:
+        self.changes_left -= 1
+        if not self.changes_left:
             self.build(self.collect((), (), [], -1), tick)
 
     def collect(self, low: Vector, high: Vector, found: list[Vector], most: int) -> list[Vector]:

@@ -57,7 +57,7 @@ def test_a_long_query_can_be_given_up_or_stopped():
     with closing(Cadical(traced=False)) as solver:
         for clause in pigeons(12):
             solver.add(clause)
-        assert solver.solve([], idle, patience=50) is None
+        assert solver.solve([], idle, conflict_limit=50) is None
         assert 50 <= solver.conflicts < 100
         with pytest.raises(Stopped):
             solver.solve([], tick)
@@ -70,7 +70,7 @@ def test_each_traced_lemma_follows_from_its_hints_across_queries():
         for clause in clauses[1:]:
             solver.add(clause)
         assert solver.solve([], idle) is True
-        assert solver.solve([1], idle, patience=1) is None
+        assert solver.solve([1], idle, conflict_limit=1) is None
         assert solver.solve([1], idle) is False
         solver.failed([1])
         solver.add(clauses[0])

@@ -26,7 +26,7 @@ from pbproof import solvers
 from pbproof.budget import Stopped
 from pbproof.readers import parse_instance
 from pbproof.solvers import run
-from pbproof.solvers.engines import journal, pb
+from pbproof.solvers.engines import pb, proof_log
 from pbproof.solvers.engines.lp.engine import BranchAndBound
 from pbproof.solvers.engines.pb import oracle
 from pbproof.solvers.engines.pb.analysis import ConflictAnalysis
@@ -114,7 +114,7 @@ def test_frequent_reducing_rescaling_and_spilling(tmp_path, monkeypatch, big, se
     big(ConflictAnalysis, "_MAX_DEGREE", 40)
     big(ConflictAnalysis, "_RESCALED_DEGREE", 8)
     big(ConflictAnalysis, "_MAX_SUMMAND", 100)
-    monkeypatch.setattr(journal, "_BATCH", 50)
+    monkeypatch.setattr(proof_log, "_BATCH", 50)
     solve_and_verify(instance, tmp_path, expected, trim=seed < 2, **PLANES)
 
 

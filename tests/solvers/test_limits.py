@@ -25,7 +25,7 @@ import pbproof
 from pbproof import files, outputs
 from pbproof.budget import Budget, Stopped
 from pbproof.model import duals
-from pbproof.solvers.engines.journal import Journal
+from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.search.archive import Archive
 from pbproof.solvers.search.boxes import OpenBoxes
 
@@ -299,14 +299,14 @@ def test_a_full_tmpdir_is_named_for_the_files_of_the_checkers(tmp_path_factory, 
 
 def test_a_full_tmpdir_is_named_for_a_search_s_records(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    journal, before = Journal(), resource.getrlimit(resource.RLIMIT_FSIZE)
-    journal.record(bytes(100_000), 10**9)
+    proof_log, before = ProofLog(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    proof_log.record(bytes(100_000), 10**9)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1000, before[1]))
     try:
-        found = error_of(journal.record, None, 1)
+        found = error_of(proof_log.record, None, 1)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
-        journal.close()
+        proof_log.close()
     assert found.code == "unwritable-file" and f"TMPDIR ({tmp_path})" in found.message
 
 

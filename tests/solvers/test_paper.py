@@ -73,7 +73,7 @@ def test_table_2_the_cut_becomes_a_unit(oracle_of, first_phase):
         "sat-unsat": lambda: bioptsat.sat_unsat(oracle),
         "core-guided": lambda: core_guided(oracle, oll),
     }
-    assert next(bioptsat.bioptsat(oracle, phases[first_phase])).weights == (4, 8)
+    assert next(bioptsat.bioptsat(oracle, phases[first_phase])).vector == (4, 8)
     count = oracle.clauses.variable_count
     numbers = [*range(count + 1), *range(-count, 0)]
     with closing(oracle.clauses.solver.trace()) as data:
@@ -104,7 +104,7 @@ def test_the_reformulation_of_oll_reuses_outputs(oracle_of):
     oll.take_outputs()
 
     parts = oll.parts()
-    assert oll.floor == 2
+    assert oll.lower_bound == 2
     assert not any(isinstance(part, Leaf) for part in parts)
     outputs = [[part.output(level) for level in part.levels()[1:]] for part in parts]
     assert outputs == [[a(3), a(4)], [parts[1].counter.output(2)]]

@@ -27,7 +27,7 @@ from solver_support import (
 from support import DATA, brute_force_front, cli_command, known_front, run_cli, shared_instance
 
 import pbproof
-from pbproof.solvers.engines.job import Job, Memory, Method
+from pbproof.solvers.engines.job import Job, Method, SolverCache
 from pbproof.solvers.engines.lp import engine, tree
 from pbproof.solvers.parallel import cluster as clusters
 from pbproof.solvers.parallel import scheduling
@@ -129,16 +129,16 @@ def test_one_objective_is_shared_by_branches(tmp_path, monkeypatch):
 
 def test_the_core_that_stays_here_follows_the_progress():
     archive = Archive(pbproof.read_instance(shared_instance(LONG)))
-    portfolio = Portfolio(Job(archive, [], Method(), None, lambda: None, Memory()))
+    portfolio = Portfolio(Job(archive, [], Method(), None, lambda: None, SolverCache()))
     leader, rival, _ = portfolio.chances()
 
     def duty_after(kind, boxes):
         before = standing(archive)
         archive.closed.extend([()] * boxes)
         portfolio.credit(kind, 1.0, before)
-        return scheduling._duty(portfolio, leader)
+        return scheduling._core_share(portfolio, leader)
 
-    assert leader.divides
+    assert leader.can_branch
     assert duty_after(rival, 0) == pytest.approx(2 / 32)
     assert duty_after(rival, 10) == 1
     assert duty_after(leader, 1000) == pytest.approx(2 / 62, abs=0.001)
@@ -154,7 +154,7 @@ def test_no_worker_competes_for_the_core_that_stays_here(tmp_path, monkeypatch):
 
 def test_a_short_search_starts_no_worker(tmp_path, monkeypatch):
     monkeypatch.setattr("pbproof.solvers.parallel.scheduling._ALONE_SECONDS", 600)
-    monkeypatch.delattr("pbproof.solvers.parallel.team.hire")
+    monkeypatch.delattr("pbproof.solvers.parallel.pool.start_pool")
     assert solve_and_verify(structured(0), tmp_path, jobs=64).stats["tasks"] == []
 
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 from solver_support import structured
 
-from pbproof.solvers.engines.job import Job, Memory, Method
+from pbproof.solvers.engines.job import Job, Method, SolverCache
 from pbproof.solvers.engines.kind import EngineKind
 from pbproof.solvers.portfolio import turns
 from pbproof.solvers.search.archive import Archive
@@ -35,7 +35,7 @@ def seconds_given(patch, total, proves=None, **engines):
     patch.setattr(turns, "ENGINES", kinds)
     patch.setattr(turns, "resolve_name", scripted)
     patch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: sum(given.values())))
-    portfolio = turns.Portfolio(Job(archive, [], Method(), None, lambda: None, Memory()))
+    portfolio = turns.Portfolio(Job(archive, [], Method(), None, lambda: None, SolverCache()))
     while sum(given.values()) < total:
         portfolio.take_turn()
     return given

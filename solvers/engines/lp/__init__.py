@@ -29,5 +29,5 @@ KIND = EngineKind(
     f"{__name__}.engine:BranchAndBound",
     _odds,
     setup=3.0,
-    divides=True,
+    can_branch=True,
 )

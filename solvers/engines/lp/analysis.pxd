@@ -13,7 +13,7 @@ cdef class ConflictAnalysis:
     cdef readonly CounterPropagator state
     cdef readonly int64 depth
     cdef readonly int[::1] live
-    cdef object _journal
+    cdef object _proof_log
     cdef list _parents
     cdef dict _box_decisions
     cdef bint _big

@@ -5,7 +5,6 @@ A *dual proof* is the sum of the rows, multiplied by the LP's rounded duals. Onl
 propagator decide that a node is infeasible. In int64, each dual proof stays below 2^60.
 """
 
-from pbproof.solvers.engines.journal import Journal
 from pbproof.solvers.engines.lp.derivations import (
     DUAL_PROOF,
     EARLIER_RUNS,
@@ -17,6 +16,7 @@ from pbproof.solvers.engines.lp.derivations import (
     SOME_BOX,
 )
 from pbproof.solvers.engines.lp.relaxation import Relaxation
+from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.rows.arrays import BIG, Ints, coefficients, enlarged, int32s
 from pbproof.solvers.rows.matrix import Matrix
 from pbproof.solvers.rows.propagation import CounterPropagator
@@ -38,7 +38,7 @@ class ConflictAnalysis:
         self.state = CounterPropagator(matrix)
         self.depth = 0
         self.live = int32s(slots)
-        self._journal: Journal | None = None
+        self._proof_log: ProofLog | None = None
         self._parents: list[int] = []
         self._scales, self._slots, self._big = scales, slots, BIG
         self._bounds = coefficients(slots * matrix.objectives)
@@ -52,9 +52,9 @@ class ConflictAnalysis:
         self._losses = coefficients()
         """By level: how much of the dual proof's slack its assignments have taken."""
 
-    def reset(self, parents: list[int], journal: Journal | None) -> None:
+    def reset(self, parents: list[int], proof_log: ProofLog | None) -> None:
         """Begin at a root, with no box."""
-        self._parents, self._journal, self.depth = parents, journal, 0
+        self._parents, self._proof_log, self.depth = parents, proof_log, 0
         self._box_decisions = {}
         for slot in range(self._slots):
             self.remove_box(slot)
@@ -287,7 +287,7 @@ class ConflictAnalysis:
 
     def _record_dual_proof(self, box_sum: int) -> int:
         step = [DUAL_PROOF, box_sum]
-        for entry in range(0 if self._journal is None else self._count):
+        for entry in range(0 if self._proof_log is None else self._count):
             step.append(self._rows[entry])
             step.append(self._multipliers[entry])
         return self._record(step)
@@ -298,6 +298,6 @@ class ConflictAnalysis:
         return self._record([kind, len(literals), len(boxes), *literals, *boxes, *premises])
 
     def _record(self, step: list[int]) -> int:
-        if self._journal is None:
+        if self._proof_log is None:
             return FIRST_STEP
-        return FIRST_STEP - self._journal.record(step, len(step))
+        return FIRST_STEP - self._proof_log.record(step, len(step))

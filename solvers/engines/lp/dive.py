@@ -15,17 +15,17 @@ _EFFORT = 300_000
 
 
 def dive(box: Box, archive: Archive, context: SearchContext, tick: Tick) -> None:
-    aim, instance = archive.aim, archive.instance
-    if not aim or archive.no_worse_than(tuple([bound - 1 for bound in box])):
+    dominance, instance = archive.dominance, archive.instance
+    if not dominance or archive.no_worse_than(tuple([bound - 1 for bound in box])):
         return
-    enlarged = tuple(map(min, aim.widened(box), archive.everything))
+    enlarged = tuple(map(min, dominance.widened(box), archive.everything))
     found: list[Solution] = []
 
     def offer(true: set[int]) -> bool:
         completed = instance.complete(true)
         weights = instance.weights(completed)
         if inside(weights, enlarged) and instance.is_solution(completed):
-            found.append(Solution(completed, aim.corner(weights)))
+            found.append(Solution(completed, dominance.corner(weights)))
         return bool(found)
 
     tree = Tree(context, None, offer, diving=True)

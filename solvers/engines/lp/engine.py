@@ -14,7 +14,7 @@ from pbproof.solvers.engines.lp.context import SearchContext
 from pbproof.solvers.engines.lp.dive import dive
 from pbproof.solvers.engines.lp.refutation import write_tree
 from pbproof.solvers.engines.lp.tree import Tree
-from pbproof.solvers.search.archive import Unexplored
+from pbproof.solvers.search.archive import SearchRegion
 from pbproof.solvers.search.boxes import Box, up_to
 
 _TRIES_PER_TARGET = 2
@@ -37,16 +37,18 @@ class BranchAndBound(Coroutine):
 class _Search:
     def __init__(self, job: Job, tick: Tick) -> None:
         instance, without, presolved = job.archive.instance, job.method.without, job.presolved()
-        self._context = job.memory.recall(
+        self._context = job.cache.get(
             SearchContext, lambda: SearchContext(instance, presolved, without, tick), lasting=True
         )
         self._job = job
         self._tick = tick
-        self._unexplored = Unexplored(job.archive, job.region)
+        self._unexplored = SearchRegion(job.archive, job.region)
         self._claimed = set(map(up_to, job.targets))
-        aim = job.archive.aim
+        dominance = job.archive.dominance
         self._dive_after = (
-            _NODES_BEFORE_DIVING if aim and aim.has_leeway and not job.branch else math.inf
+            _NODES_BEFORE_DIVING
+            if dominance and dominance.is_approximate and not job.branch
+            else math.inf
         )
         self._dived_into: set[Box] = set()
 
@@ -68,7 +70,7 @@ class _Search:
                     tree.add(box)
                 if ended := self._grow(tree):
                     self._close(tree)
-            if job.is_wanted_elsewhere():
+            if job.should_share():
                 return
             if not ended and self._should_dive(tree):
                 for box in sorted(tree.slots.keys() - self._dived_into):
@@ -87,7 +89,7 @@ class _Search:
         while tree.slots and not self._should_dive(tree):
             if tree.overflowed and tree.nodes < _FEW_NODES:
                 break
-            if self._job.is_wanted_elsewhere() and tree.divide():
+            if self._job.should_share() and tree.divide():
                 return True
             # If a front is claimed, points are expected only in the boxes around its own.
             promising = [box for box in tree.slots if box in claimed] if claimed else tree.slots
@@ -116,19 +118,19 @@ class _Search:
         archive = self._job.archive
         solution = archive.solution(true)
         return (
-            not archive.no_worse_than(solution.weights)
+            not archive.no_worse_than(solution.vector)
             and archive.instance.is_solution(solution.true)
             and archive.add(solution)
         )
 
     def _close(self, tree: Tree) -> None:
-        job, divisions = self._job, tree.divisions()
+        job, branchings = self._job, tree.branchings()
         if job.spool:
-            write_tree(tree, divisions, self._context.presolved, job.spool, job.tick)
+            write_tree(tree, branchings, self._context.presolved, job.spool, job.tick)
         job.contributors.add("branch-and-bound")
         for box in tree.slots:
-            if box in divisions:
-                job.divisions.append(divisions[box])
+            if box in branchings:
+                job.branchings.append(branchings[box])
                 self._unexplored.leave(box)
             else:
                 job.archive.close(box)

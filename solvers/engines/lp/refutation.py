@@ -16,14 +16,14 @@ from pbproof.solvers.engines.lp.tree import Run, Tree
 from pbproof.solvers.presolve.presolved import Presolved
 from pbproof.solvers.rows.arrays import int64s
 from pbproof.solvers.search.boxes import Box
-from pbproof.solvers.search.branches import Branch, Division
+from pbproof.solvers.search.branches import Branch, Branching
 
 _STEPS_AT_ONCE = 2000
 
 
 def write_tree(
     tree: Tree,
-    divisions: Mapping[Box, Division],
+    branchings: Mapping[Box, Branching],
     presolved: Presolved,
     spool: part.Spool,
     tick: Tick,
@@ -33,7 +33,7 @@ def write_tree(
     for branch, _ in tree.handed_over:
         writer.introduce(branch)
     boxes = tree.numbers()
-    choice = _Choice({box: divisions.get(box, box) for box in boxes.values()}, writer)
+    choice = _Choice({box: branchings.get(box, box) for box in boxes.values()}, writer)
     pieces: list[list[str]] = [[] for _ in tree.parents]
     for number, selector in zip(boxes, choice.selectors, strict=True):
         while number >= 0:
@@ -53,14 +53,14 @@ def write_tree(
                 ids[row] = steps.restrict_row(before.matrix, before.values, source)
             else:
                 ids[row] = choice.bound(row) if row < matrix.objectives else given.id(source)
-            writer.relieve()
+            writer.flush_if_full()
         before = run
         steps.begin(matrix, ids, writer.vocabulary.spelling, len(needed))
-        assert run.journal
-        for first, batch in run.journal.batches():
+        assert run.proof_log
+        for first, batch in run.proof_log.batches():
             for start in range(0, len(batch), _STEPS_AT_ONCE):
                 steps.write(first + start, batch[start : start + _STEPS_AT_ONCE], needed)
-                writer.relieve()
+                writer.flush_if_full()
     last = writer.next_id - 1
     writer.finish([(claim, [last, unless_chosen]) for claim, unless_chosen in choice.claims])
 
@@ -70,12 +70,12 @@ def _needed(runs: list[Run], trim: bool, tick: Tick) -> list[tuple[bytearray, by
     marks: list[tuple[bytearray, bytearray]] = []
     later: list[int] = []
     for run in reversed(runs):
-        assert run.journal
-        needed, rows = bytearray([not trim]) * run.journal.count, bytearray(run.matrix.count)
+        assert run.proof_log
+        needed, rows = bytearray([not trim]) * run.proof_log.count, bytearray(run.matrix.count)
         needed[-1] = 1
         for row in later:
             rows[row] = 1
-        for first, batch in run.journal.batches(backwards=True):
+        for first, batch in run.proof_log.batches(backwards=True):
             tick()
             proof_steps.mark_premises(first, batch, needed, rows)
         later = [run.matrix.sources[row] for row in _marked(rows)]
@@ -92,7 +92,7 @@ def _marked(marks: bytearray) -> Iterator[int]:
 class _Choice:
     """Defines the selectors, so that what each box is `to_prove` holds if none is chosen."""
 
-    def __init__(self, to_prove: Mapping[Box, Box | Division], writer: part.PartWriter) -> None:
+    def __init__(self, to_prove: Mapping[Box, Box | Branching], writer: part.PartWriter) -> None:
         self._writer = writer
         self._boxes = list(to_prove)
         self._names = tuple(f"{writer.vocabulary.prefix}b{n}" for n in range(len(to_prove) + 1))
@@ -137,7 +137,7 @@ class _Choice:
         lines.clause((), (*reversed(units), self.some_box, assumption))
         return lines.qed(contradiction=True, derives=True)
 
-    def _only_inside(self, claim: Box | Division, selector: str) -> int:
+    def _only_inside(self, claim: Box | Branching, selector: str) -> int:
         below = tuple(map(ast.negate, self._writer.beyond(claim)))
         inside = ast.Constraint((1,) * len(below), below, len(below))
         return self._writer.define_only_if(selector, inside, None)

@@ -68,11 +68,11 @@ class LocalSearchScheduler:
             if (true := self._search.run(until)) is None:
                 break
             if better := archive.no_worse_than(self._search.point()):
-                known.append(better.weights)
+                known.append(better.vector)
                 continue
             if not offer(true):
                 break
-            known.append(archive.history[-1].weights)
+            known.append(archive.history[-1].vector)
             found = found or bool(wanted.above(up_to(known[-1]), 1))
             if inside(known[-1], box):
                 break
@@ -81,5 +81,5 @@ class LocalSearchScheduler:
         else:
             self._failures += 1
             self._pause = _PAUSE * self._try_effort * (1 + _BACKOFF * self._failures)
-            if archive.aim:
+            if archive.dominance:
                 self._pause *= _PAUSE_WITH_AN_AIM

@@ -9,13 +9,13 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pbproof.solvers.engines.journal import Journal
 from pbproof.solvers.engines.lp.context import SearchContext
 from pbproof.solvers.engines.lp.node_loop import CANDIDATE, CLOSED, RESTART, NodeLoop
+from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.rows.arrays import Ints, encoded
 from pbproof.solvers.rows.matrix import Matrix
 from pbproof.solvers.search.boxes import Box
-from pbproof.solvers.search.branches import Branch, Division
+from pbproof.solvers.search.branches import Branch, Branching
 
 _LEAST_DIVIDED = 20
 """NodeLoop. Each branch solves its root's LP anew, which must not be most of its work."""
@@ -29,7 +29,7 @@ class Run:
 
     matrix: Matrix
     values: Ints
-    journal: Journal | None
+    proof_log: ProofLog | None
 
 
 class Tree:
@@ -119,26 +119,26 @@ class Tree:
                 going = analysis.backjump()
         return True
 
-    def divisions(self) -> dict[Box, Division]:
+    def branchings(self) -> dict[Box, Branching]:
         """What the tree has proven of the boxes that it does not close."""
         rests = {box: [b for b, live in self.handed_over if box in live] for box in self.slots}
         return {
-            box: Division(_new_number(), box, self.branch, tuple(rest))
+            box: Branching(_new_number(), box, self.branch, tuple(rest))
             for box, rest in rests.items()
             if rest or self.branch
         }
 
     def close(self) -> None:
         for run in self.runs:
-            if run.journal:
-                run.journal.close()
+            if run.proof_log:
+                run.proof_log.close()
 
     def _begin_run(self, search: NodeLoop) -> None:
         self.search = search
-        journal = Journal() if self._recording else None
+        proof_log = ProofLog() if self._recording else None
         search.reset(self._diving)
-        search.analysis.reset(self.parents, journal)
-        self.runs.append(Run(search.state.matrix, search.state.values, journal))
+        search.analysis.reset(self.parents, proof_log)
+        self.runs.append(Run(search.state.matrix, search.state.values, proof_log))
 
     def _restart(self) -> None:
         analysis, state = self.search.analysis, self.search.state

@@ -15,7 +15,7 @@ cdef class ConflictAnalysis:
     cdef int64[::1] units, _weights, _listed, _bumped, _scaled, _level_weights, _verdicts
     cdef int64 _degree, _max_sum
     cdef WatchPropagator _state
-    cdef object _journal
+    cdef object _proof_log
     cdef bint _recording
     cdef list _steps
 

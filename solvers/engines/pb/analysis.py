@@ -11,9 +11,9 @@ C and Python agree.
 """
 
 from pbproof.budget import Tick
-from pbproof.solvers.engines.journal import Journal
 from pbproof.solvers.engines.pb.derivations import ADD, DIVIDE, MERGE, SATURATE, START, WEAKEN
 from pbproof.solvers.engines.pb.propagation import WatchPropagator
+from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.rows.arrays import coefficients, enlarged, int32s, int64s
 
 _MAX_DEGREE = 1 << 29
@@ -26,12 +26,12 @@ _TICK_EFFORT = 50_000
 class ConflictAnalysis:
     """The variables that the last conflict `involved` are those whose activity is to be bumped."""
 
-    def __init__(self, state: WatchPropagator, journal: Journal | None) -> None:
+    def __init__(self, state: WatchPropagator, proof_log: ProofLog | None) -> None:
         self.conflicts = self.rescalings = 0
         self.involved, self.involved_count = int32s(), 0
         self.units = int64s()
         """For each variable of level 0, the number of the constraint that fixes it."""
-        self._state, self._journal, self._recording = state, journal, journal is not None
+        self._state, self._proof_log, self._recording = state, proof_log, proof_log is not None
         self._steps: list[int] = []
         self._weights, self._degree = coefficients(), 0
         """The conflict constraint, with its weights by literal."""
@@ -335,7 +335,9 @@ class ConflictAnalysis:
                     self._variables[hole] = self._variables[hole - gap]
                     hole -= gap
                 self._variables[hole] = literal
-        number = 0 if self._journal is None else self._journal.record(self._steps, len(self._steps))
+        number = (
+            0 if self._proof_log is None else self._proof_log.record(self._steps, len(self._steps))
+        )
         start = state.allocate(size, self._degree, number, glue)
         state.last_used[state.count - 1] = self.conflicts
         for entry in range(size):

@@ -8,7 +8,7 @@ from math import gcd
 from typing import NamedTuple
 
 from pbproof.model.linear import Objective, Row
-from pbproof.solvers.search.boxes import Box, Weights
+from pbproof.solvers.search.boxes import Box, Vector
 
 Arithmetic = list[int]
 """Pairs of `operand << 3 | operation` and an amount, which work on a stack of constraints."""
@@ -48,7 +48,7 @@ class Ladder(NamedTuple):
 
 
 class PdCut(NamedTuple):
-    corner: Weights
+    corner: Vector
 
 
 class ClosedBox(NamedTuple):

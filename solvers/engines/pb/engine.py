@@ -4,11 +4,11 @@ from pbproof.budget import Tick
 from pbproof.solvers.engines.bioptsat import bioptsat, sat_unsat
 from pbproof.solvers.engines.coroutine import Coroutine
 from pbproof.solvers.engines.job import Job
-from pbproof.solvers.engines.journal import Journal
-from pbproof.solvers.engines.oracle import cut_targets
+from pbproof.solvers.engines.oracle import seek_targets
 from pbproof.solvers.engines.p_minimal import p_minimal
 from pbproof.solvers.engines.pb.oracle import LinearOracle
 from pbproof.solvers.engines.pb.refutation import write_refutation
+from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.search.boxes import hull
 
 
@@ -20,13 +20,13 @@ class CuttingPlanes(Coroutine):
 
 
 def _search(job: Job, tick: Tick) -> None:
-    oracle = job.memory.recall(LinearOracle, lambda: _new_oracle(job, tick))
-    oracle.turn_to(job.archive, hull(job.region), tick)
-    cut_targets(job, oracle)
+    oracle = job.cache.get(LinearOracle, lambda: _new_oracle(job, tick))
+    oracle.attach(job.archive, hull(job.region), tick)
+    seek_targets(job, oracle)
     # P-minimal spreads its points, which gives other workers boxes.
-    in_order = len(oracle.everything) == 2 and not job.memory.roaming
+    in_order = len(oracle.everything) == 2 and not job.cache.on_worker
     for solution in bioptsat(oracle, lambda: sat_unsat(oracle)) if in_order else p_minimal(oracle):
-        job.archive.confirm(solution.weights)
+        job.archive.confirm(solution.vector)
     if job.spool:
         left = oracle.solve()
         assert left is None
@@ -36,8 +36,10 @@ def _search(job: Job, tick: Tick) -> None:
 
 
 def _new_oracle(job: Job, tick: Tick) -> LinearOracle:
-    presolved, journal = job.presolved(), None
+    presolved, proof_log = job.presolved(), None
     if job.spool:
-        journal = Journal(len(presolved.rows))
-        job.memory.callback(journal.close)
-    return LinearOracle(job.archive, presolved, journal, tick, borrows=not job.memory.roaming)
+        proof_log = ProofLog(len(presolved.rows))
+        job.cache.callback(proof_log.close)
+    return LinearOracle(
+        job.archive, presolved, proof_log, tick, imports_closed=not job.cache.on_worker
+    )

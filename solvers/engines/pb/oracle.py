@@ -8,7 +8,6 @@ from operator import itemgetter
 from pbproof.budget import Tick
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
-from pbproof.solvers.engines.journal import Journal
 from pbproof.solvers.engines.pb.analysis import ConflictAnalysis
 from pbproof.solvers.engines.pb.derivations import (
     ClosedBox,
@@ -21,11 +20,12 @@ from pbproof.solvers.engines.pb.derivations import (
 )
 from pbproof.solvers.engines.pb.propagation import WatchPropagator
 from pbproof.solvers.engines.pb.search import Search
+from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.presolve.presolved import INT64_TOTAL, Presolved
 from pbproof.solvers.rows.arrays import decoded, encoded
 from pbproof.solvers.rows.integers import variant
 from pbproof.solvers.search.archive import Archive, Solution
-from pbproof.solvers.search.boxes import Box, Weights
+from pbproof.solvers.search.boxes import Box, Vector
 
 _MAX_TOTAL = 1 << 58
 _TICK_TERMS = 20_000
@@ -34,33 +34,33 @@ _TICK_TERMS = 20_000
 class LinearOracle:
     """An `Oracle` that looks only inside `region`, and makes PD cuts of its archive's points.
 
-    One that `borrows` takes over the closed boxes too. With a `journal`, it records its reasons.
+    With `imports_closed` it learns the closed boxes too. With a `proof_log`, it records reasons.
     """
 
     def __init__(
         self,
         archive: Archive,
         presolved: Presolved,
-        journal: Journal | None,
+        proof_log: ProofLog | None,
         tick: Tick,
         *,
-        borrows: bool,
+        imports_closed: bool,
     ) -> None:
         self.instance = instance = archive.instance
         self.region = self.everything = archive.everything
-        self.floors = [0] * len(instance.objectives)
+        self.lower_bounds = [0] * len(instance.objectives)
         self.presolved = presolved
-        self.journal = journal
+        self.proof_log = proof_log
         self.thresholds: dict[Threshold, int] = {}
         """The variable of each."""
-        self._archive, self._tick, self._borrows = archive, tick, borrows
+        self._archive, self._tick, self._imports_closed = archive, tick, imports_closed
         self._points_seen = self._closed_seen = 0
         self._threshold_values: list[list[int]] = [[] for _ in instance.objectives]
-        self._pd_cuts: set[Weights] = set()
+        self._pd_cuts: set[Vector] = set()
         big = not _fits_int64(instance, presolved)
         self._state = variant(WatchPropagator, big)()
-        analysis = variant(ConflictAnalysis, big)(self._state, journal)
-        self.search = variant(Search, big)(self._state, analysis, journal)
+        analysis = variant(ConflictAnalysis, big)(self._state, proof_log)
+        self.search = variant(Search, big)(self._state, analysis, proof_log)
         self.search.add_variables(instance.variable_count)
         self._add_rows()
         for objective in instance.objectives:
@@ -68,7 +68,7 @@ class LinearOracle:
             for _, literal in objective.terms:
                 self.search.set_phase(encoded(-literal))
 
-    def turn_to(self, archive: Archive, region: Box, tick: Tick) -> None:
+    def attach(self, archive: Archive, region: Box, tick: Tick) -> None:
         if archive is not self._archive:
             self._points_seen = self._closed_seen = 0
         self._archive, self.region, self._tick = archive, region, tick
@@ -86,10 +86,10 @@ class LinearOracle:
         found = archive.solution(self.search.true_variables(len(self.instance.names)))
         if archive.add(found) and self._points_seen == len(archive.history) - 1:
             self._points_seen += 1  # whether to add its PD cut is the algorithm's choice
-        return archive.no_worse_than(found.weights) or found
+        return archive.no_worse_than(found.vector) or found
 
     def add_pd_cut(self, solution: Solution) -> None:
-        corner = solution.weights
+        corner = solution.vector
         if corner not in self._pd_cuts:
             clause = [-self._at_least(k, value) for k, value in enumerate(corner) if value]
             self._add_clause(clause, self._number(PdCut(corner)))
@@ -116,11 +116,11 @@ class LinearOracle:
         archive = self._archive
         while self._points_seen < len(archive.history):
             solution = archive.history[self._points_seen]
-            if solution.weights in archive.best:
+            if solution.vector in archive.best:
                 self.add_pd_cut(solution)
             self._points_seen += 1
             self._tick()
-        while self._borrows and self._closed_seen < len(archive.closed):
+        while self._imports_closed and self._closed_seen < len(archive.closed):
             box = archive.closed[self._closed_seen]
             self._add_clause(self._outside(box), self._number(ClosedBox(box)))
             self._closed_seen += 1
@@ -155,7 +155,7 @@ class LinearOracle:
         self._state.add([(1, literal) for literal in literals], 1, number)
 
     def _number(self, origin: Origin) -> int:
-        return self.journal.record(origin, 16) if self.journal else 0
+        return self.proof_log.record(origin, 16) if self.proof_log else 0
 
 
 def _fits_int64(instance: Instance, presolved: Presolved) -> bool:

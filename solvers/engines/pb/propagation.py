@@ -53,7 +53,7 @@ class WatchPropagator(Trail):
     """The constraint with the index `c` has the terms from `starts[c]` to `starts[c + 1]`.
 
     Each constraint is saturated, and has its largest weights first. `numbers[c]` identifies it in
-    the journal. Levels are decision levels, and `effort` counts the steps of all work.
+    the proof log. Levels are decision levels, and `effort` counts the steps of all work.
     """
 
     def __init__(self) -> None:

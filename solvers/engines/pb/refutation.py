@@ -7,7 +7,6 @@ from pbproof.model.linear import Row
 from pbproof.proof import ast
 from pbproof.solvers.certificate import part
 from pbproof.solvers.certificate.presolved_rows import PresolvedRows
-from pbproof.solvers.engines.journal import Journal
 from pbproof.solvers.engines.pb.derivations import (
     ClosedBox,
     Implied,
@@ -20,29 +19,30 @@ from pbproof.solvers.engines.pb.derivations import (
 )
 from pbproof.solvers.engines.pb.oracle import LinearOracle
 from pbproof.solvers.engines.pb.proof_steps import mark_premises, write_arithmetic
+from pbproof.solvers.engines.proof_log import ProofLog
 
 
 def write_refutation(oracle: LinearOracle, spool: part.Spool, tick: Tick) -> None:
     """Add the part that closes the oracle's region. Its last query was just that, and failed."""
-    journal, goal = oracle.journal, oracle.search.core_number
-    assert journal is not None
-    needed = _needed(journal, goal, spool.trim, tick)
+    proof_log, goal = oracle.proof_log, oracle.search.core_number
+    assert proof_log is not None
+    needed = _needed(proof_log, goal, spool.trim, tick)
     writer = part.PartWriter(spool, tick)
     steps = _Steps(oracle, writer)
     given = PresolvedRows(oracle.presolved, writer)
     for number, row in enumerate(oracle.presolved.rows):
         steps.ids.append(steps.tighten(given.id(number), row) if needed[number] else 0)
-    for first, origins in journal.batches():
+    for first, origins in proof_log.batches():
         tick()
         for number, origin in enumerate(origins, first):
             steps.ids.append(steps.derive(origin) if needed[number] else 0)
     writer.finish([(oracle.region, [steps.ids[goal]])])
 
 
-def _needed(journal: Journal, goal: int, trim: bool, tick: Tick) -> bytearray:
-    needed = bytearray(journal.count)
+def _needed(proof_log: ProofLog, goal: int, trim: bool, tick: Tick) -> bytearray:
+    needed = bytearray(proof_log.count)
     needed[goal] = 1
-    for first, origins in journal.batches(backwards=True):
+    for first, origins in proof_log.batches(backwards=True):
         tick()
         if not trim:
             needed[first : first + len(origins)] = bytes([1]) * len(origins)
@@ -81,7 +81,7 @@ class _Steps:
         writer = self._writer
         match origin:
             case list():
-                writer.relieve()
+                writer.flush_if_full()
                 return write_arithmetic(writer.lines, origin, self.ids, self._spelling)
             case Implied(literals, degree, premises):
                 spelled = [self._spelling[literal] for literal in literals]
@@ -96,9 +96,9 @@ class _Steps:
                 clause = [ast.negate(writer.threshold(k, high)), writer.threshold(k, low)]
                 return writer.clause(clause, [writer.ladder(k, high, low)])
             case PdCut(corner):
-                writer.part.cuts.add(corner)
+                writer.part.pd_cuts.add(corner)
                 clause = [ast.negate(writer.threshold(k, w)) for k, w in enumerate(corner) if w]
-                return writer.clause(clause, [part.cut_label(corner)])
+                return writer.clause(clause, [part.pd_cut_label(corner)])
             case ClosedBox(box):
                 writer.part.closed.add(box)
                 return writer.clause(writer.outside(box), [part.closed_label(box)])

@@ -16,7 +16,7 @@ cdef class Search:
     cdef bint _unsatisfiable
     cdef readonly WatchPropagator state
     cdef readonly ConflictAnalysis analysis
-    cdef object _journal
+    cdef object _proof_log
     cdef readonly Vsids vsids
     cdef int[::1] _phases
     cdef int64 _units, _next_tick, _next_restart, _luby_round, _luby, _learned, _learned_limit

@@ -3,11 +3,11 @@
 """The CDCL loop: decisions, restarts, database reduction, assumptions and their cores."""
 
 from pbproof.budget import Tick
-from pbproof.solvers.engines.journal import Journal
 from pbproof.solvers.engines.pb.analysis import ConflictAnalysis
 from pbproof.solvers.engines.pb.derivations import Implied
 from pbproof.solvers.engines.pb.propagation import WatchPropagator
 from pbproof.solvers.engines.pb.vsids import Vsids
+from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.rows.arrays import enlarged, int32s
 
 _TICK_EFFORT = 100_000
@@ -25,13 +25,13 @@ class Search:
     """
 
     def __init__(
-        self, state: WatchPropagator, analysis: ConflictAnalysis, journal: Journal | None
+        self, state: WatchPropagator, analysis: ConflictAnalysis, proof_log: ProofLog | None
     ) -> None:
         self.state, self.analysis, self.vsids = state, analysis, Vsids(_DECAY)
         self.variables = self.core_number = self.reductions = 0
         self.core: list[int] = []
         self._unsatisfiable = False
-        self._journal = journal
+        self._proof_log = proof_log
         self._phases = int32s()
         """For each variable, its saved phase: the lowest bit of the literal to decide on."""
         self._units = 0
@@ -174,7 +174,7 @@ class Search:
     def _record_units(self) -> None:
         """Consecutive literals with one reason are derived together, and then one by one."""
         state = self.state
-        while self._journal is not None and self._units < state.assigned:
+        while self._proof_log is not None and self._units < state.assigned:
             first = self._units
             reason = state.reasons[state.trail[first] >> 1]
             run = []
@@ -206,8 +206,8 @@ class Search:
         return premises
 
     def _record(self, literals: list[int], degree: int, premises: list[int]) -> int:
-        if self._journal is None:
+        if self._proof_log is None:
             return 0
-        return self._journal.record(
+        return self._proof_log.record(
             Implied(literals, degree, premises), 8 + len(literals) + len(premises)
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pbproof.model import goals
-from pbproof.solvers.engines.job import Job, Memory
+from pbproof.solvers.engines.job import Job, SolverCache
 from pbproof.solvers.engines.sat import reasons
 from pbproof.solvers.engines.sat.engine import conclude, prepare
 from pbproof.solvers.search.archive import Archive, Solution
@@ -13,19 +13,21 @@ from pbproof.solvers.search.boxes import up_to
 def optimal_solutions(done: Job) -> Iterator[Solution]:
     """The solutions in the order of their points. The certificate's last part follows them.
 
-    The front's own cuts exclude solutions that have to be listed, so this takes over only the
+    The front's own PD cuts exclude solutions that have to be listed, so this takes over only the
     boxes that were closed without them.
     """
     instance = done.archive.instance
     archive = Archive(instance)
     if done.spool:
-        done.spool.parts = [part for part in done.spool.parts if not part.cuts and not part.closed]
+        done.spool.parts = [
+            part for part in done.spool.parts if not part.pd_cuts and not part.closed
+        ]
         for part in done.spool.parts:
             for box in part.closes:
                 archive.close(box)
-    job = Job(archive, [archive.everything], done.method, done.spool, done.tick, Memory())
+    job = Job(archive, [archive.everything], done.method, done.spool, done.tick, SolverCache())
     count = 0
-    with job.memory:
+    with job.cache:
         oracle, _ = prepare(job, job.tick)
         for point in sorted(done.archive.best):
             while oracle.query_box(up_to(point)):
@@ -36,5 +38,5 @@ def optimal_solutions(done: Job) -> Iterator[Solution]:
                 count += 1
                 yield solution
             for corner in goals.strictly_worse(point):
-                oracle.thresholds.add_cut(corner)
+                oracle.thresholds.add_pd_cut(corner)
         conclude(job, oracle)

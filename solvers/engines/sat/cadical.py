@@ -84,13 +84,15 @@ class Cadical:
     def conflicts(self) -> int:
         return int(pysolvers.cadical300_acc_stats(self._solver)["conflicts"])
 
-    def solve(self, assumptions: list[int], tick: Tick, patience: int | None = None) -> bool | None:
-        """None after `patience` conflicts. CaDiCaL cannot be interrupted, so it runs in slices."""
-        while patience is None or patience > 0:
+    def solve(
+        self, assumptions: list[int], tick: Tick, conflict_limit: int | None = None
+    ) -> bool | None:
+        """None at the `conflict_limit`. CaDiCaL cannot be interrupted, so it runs in slices."""
+        while conflict_limit is None or conflict_limit > 0:
             tick()
             self.check_memory()
             self._check_trace()
-            conflicts = self._slice if patience is None else min(self._slice, patience)
+            conflicts = self._slice if conflict_limit is None else min(self._slice, conflict_limit)
             started = time.monotonic()
             pysolvers.cadical300_cbudget(self._solver, conflicts)
             if answer := pysolvers.cadical300_solve_lim(self._solver, assumptions, 0):
@@ -98,8 +100,8 @@ class Cadical:
                 return bool(answer > 0)
             pace = _SLICE_SECONDS / max(time.monotonic() - started, 1e-6)
             self._slice = max(10, min(2 * self._slice, int(conflicts * pace)))
-            if patience is not None:
-                patience -= conflicts
+            if conflict_limit is not None:
+                conflict_limit -= conflicts
         return None
 
     def true_variables(self, count: int) -> set[int]:

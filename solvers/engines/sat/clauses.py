@@ -21,7 +21,7 @@ class Clauses:
         self.outputs: dict[int, tuple[Merge, int]] = {}
         """The node and level of each output variable."""
         self.thresholds: dict[int, tuple[int, int]] = {}
-        """The objective and weight of each threshold variable."""
+        """The objective and value of each threshold variable."""
         self.tick = tick
         self._next_tick = _TICK_EVERY
         self._traced = traced
@@ -51,9 +51,9 @@ class Clauses:
         run = bisect_right(self._run_starts, index) - 1
         return self._run_reasons[run], index - self._run_starts[run]
 
-    def new_threshold(self, objective: int, weight: int) -> int:
+    def new_threshold(self, objective: int, value: int) -> int:
         self.solver.variable_count += 1
-        self.thresholds[self.variable_count] = objective, weight
+        self.thresholds[self.variable_count] = objective, value
         return self.variable_count
 
     def new_output(self, node: Merge, level: int) -> int:

@@ -20,7 +20,7 @@ def boost(oracle: SatOracle, searches: list["Oll"]) -> None:
     """Replace each objective by a lower bound plus what OLL leaves of it."""
     for k, oll in enumerate(searches):
         oll.minimise(BOOST_EFFORT)
-        oracle.thresholds.reformulate(k, oll.floor, oll.parts())
+        oracle.thresholds.reformulate(k, oll.lower_bound, oll.parts())
 
 
 @dataclass
@@ -34,10 +34,10 @@ class _Sum:
 
 
 class Oll:
-    """Core-guided search on one objective, which always equals `floor + sum(parts())`."""
+    """Core-guided search on one objective, which equals `lower_bound + sum(parts())`."""
 
     def __init__(self, oracle: SatOracle, k: int) -> None:
-        self.floor = 0
+        self.lower_bound = 0
         self._oracle = oracle
         self._k = k
         self._weights = {lit: weight for weight, lit in oracle.instance.objectives[k].terms}
@@ -57,7 +57,7 @@ class Oll:
         return [*leaves, *tails]
 
     def minimise(self, effort: float = math.inf) -> Solution | None:
-        """A solution whose weight is `floor`; None if there is none, or the effort is spent."""
+        """A solution at the `lower_bound`; None if there is none, or the effort is spent."""
         oracle = self._oracle
         effort += self._effort()
         stratum = max(self._weights.values(), default=0)
@@ -70,7 +70,7 @@ class Oll:
                 self.relax(self._minimised(oracle.core))
                 continue
             solution = oracle.solution()
-            if solution.weights[self._k] <= self.floor:  # a goal's corner may lie below it
+            if solution.vector[self._k] <= self.lower_bound:  # a goal's corner may lie below it
                 return solution
             # Weight-aware core extraction: new outputs wait until no disjoint core is left.
             if self._due:
@@ -80,9 +80,9 @@ class Oll:
         return None
 
     def relax(self, core: Core) -> None:
-        """Move the least weight in `core` from each of its literals to the floor."""
+        """Move the least weight in `core` from each of its literals to the lower bound."""
         weight = min(self._weights[literal] for literal in core.literals)
-        self.floor += weight
+        self.lower_bound += weight
         for literal in core.literals:
             self._weights[literal] -= weight
             if not self._weights[literal]:
@@ -119,9 +119,9 @@ class Oll:
                     core = self._oracle.core
         return core
 
-    def _query(self, assumptions: list[int], patience: int | None) -> bool | None:
+    def _query(self, assumptions: list[int], conflict_limit: int | None) -> bool | None:
         self._queries += 1
-        return self._oracle.query(assumptions, patience)
+        return self._oracle.query(assumptions, conflict_limit)
 
     def _effort(self) -> int:
         return self._oracle.clauses.solver.conflicts + _QUERY_EFFORT * self._queries

@@ -11,12 +11,12 @@ from pbproof.solvers.search.archive import Archive
 
 
 def close_everything(archive: Archive, spool: part.Spool, tick: Tick) -> None:
-    """Add the part that says: the cuts and the closed boxes cover all of objective space."""
+    """Add the part that says: the PD cuts and the closed boxes cover all of objective space."""
     clauses = Clauses(archive.instance.variable_count, tick, traced=True)
     with closing(clauses.solver):
         thresholds = Thresholds(clauses, archive.instance)
         for point in archive.best:
-            thresholds.add_cut(point)
+            thresholds.add_pd_cut(point)
         for box in archive.closed:
             thresholds.add_closed(box)
         satisfiable = clauses.solver.solve([], tick)

@@ -7,7 +7,7 @@ from pbproof.budget import Tick
 from pbproof.solvers.engines.bioptsat import bioptsat, sat_unsat
 from pbproof.solvers.engines.coroutine import Coroutine
 from pbproof.solvers.engines.job import Job
-from pbproof.solvers.engines.oracle import cut_targets
+from pbproof.solvers.engines.oracle import seek_targets
 from pbproof.solvers.engines.p_minimal import p_minimal
 from pbproof.solvers.engines.sat.clauses import Clauses
 from pbproof.solvers.engines.sat.core_boosting import Oll, boost
@@ -29,9 +29,9 @@ class SatEngine(Coroutine):
 
 def _search(job: Job, algorithm: str, tick: Tick) -> None:
     oracle, first_oll = prepare(job, tick)
-    cut_targets(job, oracle)
+    seek_targets(job, oracle)
     for solution in _optimal_solutions(oracle, first_oll, algorithm):
-        job.archive.confirm(solution.weights)
+        job.archive.confirm(solution.vector)
     conclude(job, oracle)
     job.contributors.add(algorithm)
     job.archive.close(oracle.region)
@@ -43,9 +43,9 @@ class _Learned(NamedTuple):
 
 
 def prepare(job: Job, tick: Tick) -> _Learned:
-    """The oracle in the job's memory, turned to the job, and the OLL of its first objective."""
-    learned = job.memory.recall(_Learned, lambda: _new_oracle(job, tick))
-    learned.oracle.turn_to(job.archive, hull(job.region), tick)
+    """The oracle in the job's cache, attached to the job, and the OLL of its first objective."""
+    learned = job.cache.get(_Learned, lambda: _new_oracle(job, tick))
+    learned.oracle.attach(job.archive, hull(job.region), tick)
     return learned
 
 
@@ -65,19 +65,19 @@ def _new_oracle(job: Job, tick: Tick) -> _Learned:
     clauses = Clauses(instance.variable_count, tick, traced=job.spool is not None)
     try:
         clauses.add_rows(job.presolved(), encoding)
-        oracle = SatOracle(job.archive, clauses, encoding, borrows=not job.memory.roaming)
+        oracle = SatOracle(job.archive, clauses, encoding, imports_closed=not job.cache.on_worker)
         searches = [Oll(oracle, k) for k in range(len(instance.objectives))]
         if "core-boosting" not in without:
             boost(oracle, searches)
     except BaseException:
         clauses.solver.close()
         raise
-    job.memory.callback(clauses.solver.close)
+    job.cache.callback(clauses.solver.close)
     return _Learned(oracle, searches[0])
 
 
 def _choose(job: Job) -> str:
-    if job.memory.roaming:
+    if job.cache.on_worker:
         return "p-minimal"  # it spreads its points, which gives the other workers boxes
     return "bioptsat" if len(job.archive.instance.objectives) == 2 else "lower-bound"
 
@@ -90,7 +90,7 @@ def _optimal_solutions(oracle: SatOracle, first_oll: Oll, algorithm: str) -> Ite
     # OLL's cores must hold everywhere, and it cannot go on from wherever it was interrupted.
     if (
         algorithm == "bioptsat-core-guided"
-        and oracle.borrows
+        and oracle.imports_closed
         and oracle.region == oracle.everything
     ):
         return bioptsat(oracle, lambda: core_guided(oracle, first_oll))
@@ -102,5 +102,5 @@ def core_guided(oracle: SatOracle, oll: Oll) -> Solution | None:
     if not oracle.solve():
         return None
     best = oll.minimise()
-    oracle.thresholds.reformulate(0, oll.floor, oll.parts())
+    oracle.thresholds.reformulate(0, oll.lower_bound, oll.parts())
     return best

@@ -9,8 +9,8 @@ from pbproof.solvers.search.archive import Solution
 
 def lower_bound(oracle: SatOracle) -> Iterator[Solution]:
     """Run P-minimal behind a fence, and move the fence out where the cores press against it."""
-    floors = oracle.floors
-    fence = [floor + 1 for floor in floors]
+    lower_bounds = oracle.lower_bounds
+    fence = [least + 1 for least in lower_bounds]
     while True:
         yield from p_minimal(oracle, tuple(fence))
         pressed = [
@@ -22,4 +22,4 @@ def lower_bound(oracle: SatOracle) -> Iterator[Solution]:
         for k in pressed:
             # Growing steps keep the rounds few, however large the weights.
             lightest = min(weight for weight, _ in oracle.instance.objectives[k].terms)
-            fence[k] += max(lightest, (fence[k] - floors[k]) // 4)
+            fence[k] += max(lightest, (fence[k] - lower_bounds[k]) // 4)

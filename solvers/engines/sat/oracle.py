@@ -1,4 +1,4 @@
-"""The instance, its thresholds and its cuts on CaDiCaL."""
+"""The instance, its thresholds and its PD cuts on CaDiCaL."""
 
 from pbproof.budget import Tick
 from pbproof.solvers.engines.sat import reasons
@@ -13,27 +13,27 @@ class SatOracle:
     """An `Oracle` on clauses.
 
     `solve` looks only inside `region`. `core` is what the last failed query proved: the negations
-    of the assumptions that it used. An oracle that `borrows` takes over its archive's closed boxes.
+    of the assumptions that it used. With `imports_closed`, it learns its archive's closed boxes.
     """
 
     def __init__(
-        self, archive: Archive, clauses: Clauses, encoding: Encoding, *, borrows: bool = True
+        self, archive: Archive, clauses: Clauses, encoding: Encoding, *, imports_closed: bool = True
     ) -> None:
         self.instance = archive.instance
         self.region = self.everything = archive.everything
         self.clauses = clauses
         self.thresholds = EncodedThresholds(clauses, self.instance, encoding)
         self.core = reasons.Core((), -1)
-        self.borrows = borrows
+        self.imports_closed = imports_closed
         self._archive = archive
         self._closed_seen = 0
 
-    def turn_to(self, archive: Archive, region: Box, tick: Tick) -> None:
+    def attach(self, archive: Archive, region: Box, tick: Tick) -> None:
         self._archive, self.region, self.clauses.tick = archive, region, tick
 
     @property
-    def floors(self) -> list[int]:
-        return self.thresholds.floors
+    def lower_bounds(self) -> list[int]:
+        return self.thresholds.lower_bounds
 
     @property
     def exhausted(self) -> bool:
@@ -41,24 +41,24 @@ class SatOracle:
         return self.core.query >= 0 and not self.core.literals
 
     def solve(self, within: Box | None = None) -> Solution | None:
-        """A solution in this box that no cut excludes."""
+        """A solution in this box that no PD cut excludes."""
         return self.solution() if self.query_box(within or self.region) else None
 
     def query_box(self, box: Box) -> bool:
-        """Whether `box` has a solution that no cut excludes."""
+        """Whether `box` has a solution that no PD cut excludes."""
         closed = self._archive.closed
-        while self.borrows and self._closed_seen < len(closed):
+        while self.imports_closed and self._closed_seen < len(closed):
             self._closed_seen += 1
             self.thresholds.add_closed(closed[self._closed_seen - 1])
         box = tuple(map(min, box, self.region))
         return all(box) and bool(self.query([-bound for bound in self.thresholds.outside(box)]))
 
-    def query(self, assumptions: list[int], patience: int | None = None) -> bool | None:
-        """Whether there is a solution with these literals; None after `patience` conflicts."""
+    def query(self, assumptions: list[int], conflict_limit: int | None = None) -> bool | None:
+        """Whether there is a solution with these literals; None at the `conflict_limit`."""
         if self.exhausted:
             return False
         solver = self.clauses.solver
-        answer = solver.solve(assumptions, self.clauses.tick, patience)
+        answer = solver.solve(assumptions, self.clauses.tick, conflict_limit)
         if answer is False:
             literals = tuple(-literal for literal in solver.failed(assumptions))
             self.core = reasons.Core(literals, solver.failed_queries - 1)
@@ -72,11 +72,11 @@ class SatOracle:
         """The model, or a known solution that is no worse: so another search's finds are used."""
         found = self.model()
         self._archive.add(found)
-        return self._archive.no_worse_than(found.weights) or found
+        return self._archive.no_worse_than(found.vector) or found
 
     def add_pd_cut(self, solution: Solution) -> None:
         """Exclude all that `solution` weakly dominates, itself included."""
-        self.thresholds.add_cut(solution.weights)
+        self.thresholds.add_pd_cut(solution.vector)
 
     def learn_core(self) -> None:
         """Keep the last core as a clause."""

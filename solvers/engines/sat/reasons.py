@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pbproof.solvers.engines.sat.totalizer import Merge, Node
-from pbproof.solvers.search.boxes import Box, Weights
+from pbproof.solvers.search.boxes import Box, Vector
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,13 +33,13 @@ class Output:
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """An objective reaches `weight` if `root` reaches `level`; without a root, always.
+    """An objective reaches `value` if `root` reaches `level`; without a root, always.
 
     The objective is a constant, plus the sum of `root`, plus the `spent` nodes, whose total is 0.
     """
 
     objective: int
-    weight: int
+    value: int
     root: Node | None
     level: int
     spent: tuple[Node, ...]
@@ -55,10 +55,10 @@ class Ladder:
 
 
 @dataclass(frozen=True, slots=True)
-class Cut:
-    """Some objective is below its weight in `corner`."""
+class PdCut:
+    """Some objective is below its value in `corner`."""
 
-    corner: Weights
+    corner: Vector
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,4 +83,4 @@ class Core:
     query: int
 
 
-Reason = Input | RowBound | Output | Link | Ladder | Cut | Exclusion | Closed | Core
+Reason = Input | RowBound | Output | Link | Ladder | PdCut | Exclusion | Closed | Core

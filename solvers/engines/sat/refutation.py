@@ -53,7 +53,9 @@ class _Refutation:
 
         ids: list[part.Operand] = [0] * (last + 1)
         for query, clause in enumerate(trace.cores):
-            trace.write(clause, ids, self._spelling, writer.lines, self._input, writer.relieve)
+            trace.write(
+                clause, ids, self._spelling, writer.lines, self._input, writer.flush_if_full
+            )
             self._sums.cores[query] = ids[clause]
         writer.finish([(region, [ids[last]])])
 
@@ -92,15 +94,15 @@ class _Refutation:
                 return self._given.id(rows[place])
             case reasons.RowBound(row, root, level):
                 return writer.pol([(row + 1, 1), *sums.reaches(root, level)], saturate=True)
-            case reasons.Link(k, weight, root, level, spent):
+            case reasons.Link(k, value, root, level, spent):
                 summands = [summand for node in spent for summand in sums.reaches(node, 0)]
                 summands += sums.reaches(root, level) if root else []
-                return writer.pol([*summands, (part.below_label(k, weight), 1)], saturate=True)
+                return writer.pol([*summands, (part.below_label(k, value), 1)], saturate=True)
             case reasons.Ladder(k, high, low):
                 return writer.ladder(k, high, low)
-            case reasons.Cut(corner):
-                writer.part.cuts.add(corner)
-                return part.cut_label(corner)
+            case reasons.PdCut(corner):
+                writer.part.pd_cuts.add(corner)
+                return part.pd_cut_label(corner)
             case reasons.Closed(box):
                 writer.part.closed.add(box)
                 return part.closed_label(box)

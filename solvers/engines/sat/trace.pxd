@@ -21,7 +21,7 @@ cdef class Trace:
     cpdef list literals(self, Py_ssize_t clause, list spelling)
 
     @cython.locals(clause=Py_ssize_t)
-    cpdef write(self, Py_ssize_t last, list ids, list spelling, Lines lines, derive, relieve)
+    cpdef write(self, Py_ssize_t last, list ids, list spelling, Lines lines, derive, flush_if_full)
 
     cdef Py_ssize_t _status_length(self, Py_ssize_t position) except -1
     cdef Py_ssize_t _after_list(self, Py_ssize_t position) except -1

@@ -111,7 +111,7 @@ class Trace:
         spelling: list[str],
         lines: Lines,
         derive: Callable[[int], Any],
-        relieve: Callable[[], None],
+        flush_if_full: Callable[[], None],
     ) -> None:
         """Go on to the clause `last`, and fill in the `ids` of those that are needed.
 
@@ -131,7 +131,7 @@ class Trace:
             while self._data[self._position]:
                 lines.cite(ids[self._by_id[self._number()]])
             ids[clause] = lines.end()
-            relieve()
+            flush_if_full()
         self._written = last + 1
 
     def release(self) -> None:

@@ -1,4 +1,4 @@
-"""The cuts that each weaker goal allows a search. `verify` judges them anew."""
+"""The PD cuts that each weaker goal allows a search. `verify` judges them anew."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -11,8 +11,8 @@ from pbproof.model.front import Value
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.model.weaker_goals import gap_corner, offsets_of, rank
-from pbproof.solvers.search.archive import Aim
-from pbproof.solvers.search.boxes import Box, OpenBoxes, Weights
+from pbproof.solvers.search.archive import Dominance
+from pbproof.solvers.search.boxes import Box, OpenBoxes, Vector
 from pbproof.solvers.search.covers import least_gap
 from pbproof.solvers.search.vector_set import at_most
 
@@ -20,41 +20,41 @@ _WIDENING = Fraction(3, 4)
 
 
 @dataclass(frozen=True)
-class WithinGap(Aim):
-    """Each solution cuts off all that it covers."""
+class EpsilonDominance(Dominance):
+    """Each solution excludes all that it covers."""
 
     offsets: Sequence[int]
     gap: Value
-    has_leeway: ClassVar[bool] = True
+    is_approximate: ClassVar[bool] = True
 
     def widened(self, box: Box) -> Box:
         share = Fraction(self.gap) * _WIDENING
         return tuple(b + int(share * abs(b + o)) for b, o in zip(box, self.offsets, strict=True))
 
-    def corner(self, weights: Weights) -> Weights:
-        return gap_corner(weights, self.offsets, self.gap)
+    def corner(self, vector: Vector) -> Vector:
+        return gap_corner(vector, self.offsets, self.gap)
 
 
 @dataclass(frozen=True)
-class WorstCovered(Aim):
+class WorstCovered(Dominance):
     """Seeks the solution that `points` cover worst: their `gap` grows to cover each one found."""
 
     offsets: Sequence[int]
-    points: Sequence[Weights]
+    points: Sequence[Vector]
     gap: Value = 0
 
-    def after(self, weights: Weights) -> Aim:
-        if any(at_most(corner, weights) for corner in self.corners):
+    def after(self, vector: Vector) -> Dominance:
+        if any(at_most(corner, vector) for corner in self.corners):
             return self
-        if (gap := least_gap(self.offsets, self.points, [weights])) is None:
+        if (gap := least_gap(self.offsets, self.points, [vector])) is None:
             return self
         corners = sorted({gap_corner(point, self.offsets, gap) for point in self.points})
         return replace(self, corners=corners, gap=gap)
 
 
 @dataclass(frozen=True)
-class Optimum(Aim):
-    """Cuts off all that does not rank before the `best` solution so far.
+class Optimum(Dominance):
+    """Excludes all that does not rank before the `best` solution so far.
 
     For leximax that takes up to a corner for each permutation of the objectives. So only one for
     each objective is made at once, and the others when a solution turns up behind them.
@@ -65,7 +65,7 @@ class Optimum(Aim):
     offsets: Sequence[int]
     factors: Sequence[int]
     """They bring the objectives to one unit."""
-    best: Weights | None = None
+    best: Vector | None = None
 
     @classmethod
     def of(cls, instance: Instance, goal: Goal) -> Self:
@@ -73,31 +73,31 @@ class Optimum(Aim):
         scales = instance.way_back.scales if instance.way_back else [1] * len(totals)
         return cls((), goal, totals, offsets_of(instance), [lcm(*scales) // s for s in scales])
 
-    def rank(self, weights: Sequence[int]) -> list[int]:
-        return rank(self.goal, self._costs(weights))
+    def rank(self, vector: Sequence[int]) -> list[int]:
+        return rank(self.goal, self._costs(vector))
 
-    def corner(self, weights: Weights) -> Weights:
-        if self.best is None or self.rank(weights) <= self.rank(self.best):
-            return weights
-        return self._lowered(weights, self.best)
+    def corner(self, vector: Vector) -> Vector:
+        if self.best is None or self.rank(vector) <= self.rank(self.best):
+            return vector
+        return self._lowered(vector, self.best)
 
-    def after(self, weights: Weights) -> Aim:
-        if self.best is not None and self.rank(weights) >= self.rank(self.best):
+    def after(self, vector: Vector) -> Dominance:
+        if self.best is not None and self.rank(vector) >= self.rank(self.best):
             return self
-        raised = ((*weights[:k], total, *weights[k + 1 :]) for k, total in enumerate(self.totals))
-        corners = [self._lowered(each, weights) for each in raised]
-        return replace(self, corners=corners, best=weights)
+        raised = ((*vector[:k], total, *vector[k + 1 :]) for k, total in enumerate(self.totals))
+        corners = [self._lowered(each, vector) for each in raised]
+        return replace(self, corners=corners, best=vector)
 
-    def _costs(self, weights: Sequence[int]) -> list[int]:
-        return [(w + o) * f for w, o, f in zip(weights, self.offsets, self.factors, strict=True)]
+    def _costs(self, vector: Sequence[int]) -> list[int]:
+        return [(w + o) * f for w, o, f in zip(vector, self.offsets, self.factors, strict=True)]
 
-    def _lowered(self, weights: Weights, best: Weights) -> Weights:
+    def _lowered(self, vector: Vector, best: Vector) -> Vector:
         """As low as ranks no better than `best`. The objectives that matter least go first."""
-        corner, limit = list(weights), self.rank(best)
-        turns = [number - 1 for number in reversed(self.goal.order)]
+        corner, limit = list(vector), self.rank(best)
+        order = [number - 1 for number in reversed(self.goal.order)]
         if self.goal.name == "leximax":
-            turns.sort(key=self._costs(weights).__getitem__)
-        for k in turns:
+            order.sort(key=self._costs(vector).__getitem__)
+        for k in order:
             poll()
             low, high = 0, corner[k]
             while low < high:
@@ -109,12 +109,12 @@ class Optimum(Aim):
         return tuple(corner)
 
 
-def only_below(points: Iterable[Weights], everything: Box) -> Aim:
-    """Cuts off all but what is no worse than one of `points`, which lie in `everything`.
+def only_below(points: Iterable[Vector], everything: Box) -> Dominance:
+    """Excludes all but what is no worse than one of `points`, which lie in `everything`.
 
     Seen in a mirror, the corners for that are the boxes that the points leave.
     """
     mirrored = OpenBoxes([everything])
     for point in points:
         mirrored.split(tuple(end - 1 - w for end, w in zip(everything, point, strict=True)))
-    return Aim([tuple(map(int.__sub__, everything, box)) for box in mirrored.boxes])
+    return Dominance([tuple(map(int.__sub__, everything, box)) for box in mirrored.boxes])

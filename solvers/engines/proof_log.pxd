@@ -1,4 +1,4 @@
-cdef class Journal:
+cdef class ProofLog:
     cdef readonly Py_ssize_t count
     cdef object _file
     cdef list _stored, _batch

@@ -9,7 +9,7 @@ from pbproof.scratch import scratch_file
 _BATCH = 1 << 19
 
 
-class Journal:
+class ProofLog:
     """Numbered records. All but the latest wait in a temporary file, so close it."""
 
     def __init__(self, first: int = 0) -> None:

@@ -5,19 +5,19 @@ from pbproof.solvers.certificate.joined_branches import join_branches
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.parallel.checkpoint import Checkpoint
 from pbproof.solvers.parallel.tasks import Outcome
-from pbproof.solvers.search.archive import Unexplored
-from pbproof.solvers.search.branches import Division, Divisions
+from pbproof.solvers.search.archive import SearchRegion
+from pbproof.solvers.search.branches import Branching, Branchings
 
 
-class Ledger:
+class Collector:
     """For one archive. It starts from what the checkpoint holds."""
 
     def __init__(self, job: Job, checkpoint: Checkpoint | None) -> None:
-        self.divisions = Divisions()
+        self.branchings = Branchings()
         self._job = job
         self._checkpoint = checkpoint
-        self._roots: list[Division] = []
-        """The divisions of whole boxes, while any of their pieces is open."""
+        self._roots: list[Branching] = []
+        """The branchings of whole boxes, while any of their pieces is open."""
         self._given: set[str] = set()
         for outcome in checkpoint.load() if checkpoint else ():
             poll()
@@ -28,17 +28,17 @@ class Ledger:
             self._checkpoint.store(outcome)
         self._adopt(outcome)
 
-    def divide(self, divisions: list[Division]) -> None:
-        for division in divisions:
-            self.divisions.add(division)
-            if division.branch is None:
-                self._roots.append(division)
+    def add_branchings(self, branchings: list[Branching]) -> None:
+        for branching in branchings:
+            self.branchings.add(branching)
+            if branching.branch is None:
+                self._roots.append(branching)
 
-    def close_refuted(self, unexplored: Unexplored) -> None:
+    def close_refuted(self, unexplored: SearchRegion) -> None:
         """Close the boxes of which no branch is left."""
         job, pieces = self._job, [unexplored.boxes.below(root.box) for root in self._roots]
         self._roots = [root for root, boxes in zip(self._roots, pieces, strict=True) if boxes]
-        traces = {box: self.divisions.trace(box) for box in sorted(set().union(*pieces))}
+        traces = {box: self.branchings.trace(box) for box in sorted(set().union(*pieces))}
         refuted = {box: used[::-1] for box, (used, left) in traces.items() if not left}
         if refuted and job.spool:
             join_branches(refuted, job.spool, job.tick)
@@ -56,7 +56,7 @@ class Ledger:
             archive.add(solution)
         # Only a checkpoint can lack the points or the parts that a part rests on.
         for part, _ in outcome.parts:
-            if not all(map(archive.no_worse_than, part.cuts)):
+            if not all(map(archive.no_worse_than, part.pd_cuts)):
                 return
             if outcome.stored and not part.needs <= self._given:
                 return
@@ -68,4 +68,4 @@ class Ledger:
             archive.close(box)
         for point in outcome.proven:
             archive.confirm(point)
-        self.divide(outcome.divisions)
+        self.add_branchings(outcome.branchings)

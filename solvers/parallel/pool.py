@@ -12,20 +12,20 @@ from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.parallel.checkpoint import Checkpoint
-from pbproof.solvers.parallel.dispatch import FreeWork, Lot
-from pbproof.solvers.parallel.ledger import Ledger
-from pbproof.solvers.parallel.tasks import Outcome, Patience, Task
+from pbproof.solvers.parallel.collector import Collector
+from pbproof.solvers.parallel.dispatch import OpenSubproblems, Subproblem
+from pbproof.solvers.parallel.tasks import Outcome, Task, TimeLimits
 from pbproof.solvers.parallel.workers import ThisProcess, Workers
-from pbproof.solvers.portfolio.algorithms import DIVIDING, ENGINES
-from pbproof.solvers.search.archive import Unexplored
+from pbproof.solvers.portfolio.algorithms import BRANCHING, ENGINES
+from pbproof.solvers.search.archive import SearchRegion
 from pbproof.solvers.search.boxes import hull, up_to
-from pbproof.solvers.search.branches import Division
+from pbproof.solvers.search.branches import Branching
 from pbproof.solvers.search.vector_set import VectorSet
 
 _TASK_SECONDS = 0.7
 _STARVED_TASK_SECONDS = 0.1
 """For a task after which other workers will find nothing to do."""
-_UNDIVIDED_TASKS = 8
+_TASKS_BEFORE_SHARING = 8
 """Branches repeat work and proof, so while all have work a tree may take so many tasks' time."""
 _LONGEST_FIRST_TASK = 60.0
 _SAMPLES = 150
@@ -37,13 +37,13 @@ _LOSSES_PER_WORKER = 3
 class _Running:
     worker: int
     algorithm: str
-    lot: Lot | None
+    subproblem: Subproblem | None
     """None for one that races the others."""
     after: int
     """The last task whose outcome was known when this one started."""
 
 
-class Team:
+class WorkerPool:
     """At `most` so many of the `workers`, for all searches of one run."""
 
     def __init__(
@@ -65,27 +65,27 @@ class Team:
         self.begin(job)
 
     def begin(self, job: Job) -> None:
-        """Start on a new archive. The workers forget their cuts."""
+        """Start on a new archive. The workers forget their PD cuts."""
         self.run = uuid.uuid4().hex
-        self.ledger = Ledger(job, self._checkpoint)
+        self.collector = Collector(job, self._checkpoint)
 
     def ready(self, most: int = sys.maxsize) -> int:
         return self.workers.ready(min(most, self._most))
 
-    def start(self, job: Job, racing: Set[str] = frozenset()) -> "Shift":
-        return Shift(self, job, racing)
+    def start(self, job: Job, racing: Set[str] = frozenset()) -> "Supervisor":
+        return Supervisor(self, job, racing)
 
     def close(self) -> None:
         self.workers.close()
 
 
-def hire(
+def start_pool(
     job: Job,
     jobs: int,
     cluster: object,
     folder: StrPath | None,
     timings: list[dict[str, float]],
-) -> Team:
+) -> WorkerPool:
     checkpoint = None if folder is None else Checkpoint(folder, job.archive.instance)
     workers: Workers
     if cluster is not None:
@@ -100,18 +100,18 @@ def hire(
         workers = ThisProcess(job.tick)
     try:
         workers.ready(jobs if cluster is not None else 0)  # a wrong cluster shows at once
-        return Team(job, workers, jobs, checkpoint, timings)
+        return WorkerPool(job, workers, jobs, checkpoint, timings)
     except BaseException:
         workers.close()
         raise
 
 
-class Shift:
-    """A team's work on one job. The `racing` algorithms get all of its region, not some boxes."""
+class Supervisor:
+    """Hands out one job to a pool. The `racing` algorithms get all of the job's region."""
 
-    def __init__(self, team: Team, job: Job, racing: Set[str]) -> None:
-        self._team, self._job, self._racing = team, job, racing
-        self._unexplored = Unexplored(job.archive, job.region)
+    def __init__(self, pool: WorkerPool, job: Job, racing: Set[str]) -> None:
+        self._pool, self._job, self._racing = pool, job, racing
+        self._unexplored = SearchRegion(job.archive, job.region)
         self._units = [objective.mean_weight for objective in job.archive.instance.objectives]
         self._running: dict[Future[Outcome], _Running] = {}
         self._started = time.monotonic()
@@ -120,8 +120,8 @@ class Shift:
         """The state in which there was last nothing to hand out."""
         self._losses = 0
 
-    def divide(self, divisions: list[Division]) -> None:
-        self._team.ledger.divide(divisions)
+    def add_branchings(self, branchings: list[Branching]) -> None:
+        self._pool.collector.add_branchings(branchings)
 
     def is_open(self) -> bool:
         """The boxes are costly in many objectives, so they wait until some are closed."""
@@ -133,92 +133,96 @@ class Shift:
 
     def hand_out(self, algorithms: Sequence[str]) -> None:
         """Give a task to each idle worker. There is an algorithm for each, busy or not."""
-        team = self._team
-        team.stale = {future: worker for future, worker in team.stale.items() if not future.done()}
-        busy = {*team.stale.values(), *(task.worker for task in self._running.values())}
+        pool = self._pool
+        pool.stale = {future: worker for future, worker in pool.stale.items() if not future.done()}
+        busy = {*pool.stale.values(), *(task.worker for task in self._running.values())}
         idle = [worker for worker in range(len(algorithms)) if worker not in busy]
         for worker in [worker for worker in idle if algorithms[worker] in self._racing]:
             self._race(worker, algorithms[worker])
             idle.remove(worker)
-        state = len(team.timings), len(self._job.archive.history), len(busy), len(idle)
+        state = len(pool.timings), len(self._job.archive.history), len(busy), len(idle)
         if not idle or state == self._exhausted:
             return
         free = self._free_work()
         while idle and free:
-            lot = free.take(len(algorithms), len(idle))
+            subproblem = free.take(len(algorithms), len(idle))
             worker = idle.pop(0)
             starved = len(algorithms) > 1 and len(free) <= len(idle)
             seconds = _STARVED_TASK_SECONDS if starved else _TASK_SECONDS
-            undivided = seconds * (2 if starved else _UNDIVIDED_TASKS)
-            algorithm = DIVIDING if lot.branch else algorithms[worker]
-            self._submit(worker, algorithm, lot, Patience(seconds, undivided, team.longest))
+            before_sharing = seconds * (2 if starved else _TASKS_BEFORE_SHARING)
+            algorithm = BRANCHING if subproblem.branch else algorithms[worker]
+            self._submit(
+                worker, algorithm, subproblem, TimeLimits(seconds, before_sharing, pool.longest)
+            )
         self._exhausted = state if idle else None
         if idle and "auto" in algorithms and self._is_stuck():
             raced = {task.algorithm for task in self._running.values()}
-            rivals = [k.default for k in ENGINES if not k.divides and k.default not in raced]
+            rivals = [k.default for k in ENGINES if not k.can_branch and k.default not in raced]
             for worker, algorithm in zip(idle, rivals, strict=False):
                 self._race(worker, algorithm)
 
     def collect(self, seconds: float) -> float:
         """Take in the tasks that have ended, waiting up to so long. Returns their seconds."""
-        team, worked = self._team, 0.0
-        for future in team.workers.wait(list(self._running), seconds):
+        pool, worked = self._pool, 0.0
+        for future in pool.workers.wait(list(self._running), seconds):
             task = self._running.pop(future)
             try:
                 outcome = future.result()
-            except team.workers.lost as error:
+            except pool.workers.lost as error:
                 self._lose(error)  # its boxes are still open, so they are handed out again
                 continue
             self._losses = 0
-            team.timings.append({"seconds": round(outcome.seconds, 3), "after": task.after})
-            team.longest = max(team.longest, 4 * outcome.seconds)
-            team.ledger.enter(outcome)
+            pool.timings.append({"seconds": round(outcome.seconds, 3), "after": task.after})
+            pool.longest = max(pool.longest, 4 * outcome.seconds)
+            pool.collector.enter(outcome)
             self._closed_seen = -1
             worked += outcome.seconds
         return worked
 
     def close(self) -> None:
-        self._team.stale |= {future: task.worker for future, task in self._running.items()}
+        self._pool.stale |= {future: task.worker for future, task in self._running.items()}
 
-    def _free_work(self) -> FreeWork:
-        ledger, unexplored = self._team.ledger, self._unexplored
+    def _free_work(self) -> OpenSubproblems:
+        collector, unexplored = self._pool.collector, self._unexplored
         unexplored.update(self._job.tick)
-        ledger.close_refuted(unexplored)
+        collector.close_refuted(unexplored)
         unexplored.update()
-        taken = [task.lot for task in self._running.values() if task.lot]
-        return FreeWork(unexplored.boxes, ledger.divisions, taken, self._units)
+        taken = [task.subproblem for task in self._running.values() if task.subproblem]
+        return OpenSubproblems(unexplored.boxes, collector.branchings, taken, self._units)
 
     def _is_stuck(self) -> bool:
-        """Whether the boxes do not divide: a tree would have left branches by now."""
+        """Whether the work cannot be shared: a tree would have handed over nodes by now."""
         self._exhausted = None
         return bool(self._running) and time.monotonic() > self._started + 2 * _TASK_SECONDS
 
     def _race(self, worker: int, algorithm: str) -> None:
         """Ever longer, so that little is lost where a task ends during its set-up."""
         seconds = _TASK_SECONDS + (time.monotonic() - self._started) / 2
-        self._submit(worker, algorithm, None, Patience(seconds, seconds, seconds))
+        self._submit(worker, algorithm, None, TimeLimits(seconds, seconds, seconds))
 
-    def _submit(self, worker: int, algorithm: str, lot: Lot | None, patience: Patience) -> None:
-        team, job, archive = self._team, self._job, self._job.archive
-        boxes, branch = lot or Lot([hull(job.region)])
+    def _submit(
+        self, worker: int, algorithm: str, subproblem: Subproblem | None, limits: TimeLimits
+    ) -> None:
+        pool, job, archive = self._pool, self._job, self._job.archive
+        boxes, branch = subproblem or Subproblem([hull(job.region)])
         near = archive.points.nearest(boxes[0], self._units, _SAMPLES + 2 * len(boxes))
         within = VectorSet(boxes)
         task = Task(
-            team.run,
-            team.instance,
+            pool.run,
+            pool.instance,
             replace(job.method, algorithm=algorithm),
             job.spool.trim if job.spool else None,
-            team.workers.tick,
+            pool.workers.tick,
             boxes,
             branch,
-            near if lot and algorithm == DIVIDING else list(archive.best),
+            near if subproblem and algorithm == BRANCHING else list(archive.best),
             [archive.best[point] for point in near],
             [target for target in job.targets if within.above(up_to(target), 1)],
-            patience,
-            archive.aim,
+            limits,
+            archive.dominance,
         )
-        running = _Running(worker, algorithm, lot, len(team.timings) - 1)
-        self._running[team.workers.submit(task, worker)] = running
+        running = _Running(worker, algorithm, subproblem, len(pool.timings) - 1)
+        self._running[pool.workers.submit(task, worker)] = running
 
     def _lose(self, error: BaseException) -> None:
         self._losses += 1
