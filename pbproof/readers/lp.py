@@ -31,8 +31,10 @@ _LABEL = re.compile(r"\s*+((?:[^\s:\[]++|\[[^\s\[\]]*+\])++)[^\S\n]*+:")
 _NEXT_LABEL = re.compile(rf"\n(?=[^\S\n]*+\S)(?={_LABEL.pattern})")
 _ATTRIBUTE = re.compile(rf"\s*+(?ai:(priority|weight|abstol|reltol))\s*=\s*([-+]?{NUMBER})")
 _ROW_END = re.compile(rf"[<>=][-+\s]*+(?:{NUMBER}|(?ai:inf(?:inity)?))[^\S\n]*+\n")
-_ODD_LABEL = re.compile(r"[-+]|[^<>=]*+(?<!-)[<>=]")
-_NUMBERS_ONLY = re.compile(rf"[-+\s]*+(?:{NUMBER}|(?ai:inf(?:inity)?))?\s*+[<>=]")
+_ODD_LABEL = re.compile(r"[-+]|[^<>=(\[]*+(?<!-)[<>=]")
+_NUMBERS_ONLY = re.compile(
+    rf"(?:[^<>=]*+=\s*+[01]\s*+->)?[-+\s]*+(?:{NUMBER}|(?ai:inf(?:inity)?))?\s*+[<>=]"
+)
 _RELATION, _BLANK = re.compile(r"[<>=]"), re.compile(r"\s*+\Z")
 _UNREAD_HINT = "state it with linear constraints, indicators or products of binary variables"
 
@@ -332,7 +334,7 @@ def _whole_bounds(section: Section) -> Iterator[tuple[int, str]]:
                 if lines:
                     yield first, "\n".join(lines)
                 first, lines = line, []
-            is_open = bare[-1] in "<>=+-"
+            is_open = bare.rstrip("+- \t")[-1:] in "<>="
         if bare or lines:
             lines.append(text)
     if lines:

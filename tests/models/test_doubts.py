@@ -95,6 +95,7 @@ def test_file_for_lp_solve_is_warned_of_by_its_name_or_by_its_numbers():
     (LP, "1 <= y <= 3", "1\n <= y\n\n <= 3"),
     (LP, "1 <= y <= 3", "1 <=\n y <= +\n 3"),
     (LP, "x + y <= 4", "1/3 x + 2/6y <= 4/3"),
+    (LP, " c:", " c[k=1]:"),
     (LP, "3 x", "5/2 x + 1/2 x"),
     (LP, "<= 3", "<= 6/2"),
     (MPS, " R c 4", " *R* c 4"),
@@ -108,6 +109,11 @@ def test_file_for_lp_solve_is_warned_of_by_its_name_or_by_its_numbers():
 )
 def test_same_instance_without_a_warning(clean, old, new):
     assert old in clean and parse_instance(clean.replace(old, new)) == parse_instance(clean)
+
+
+def test_bound_may_end_in_a_name_that_ends_in_a_sign():
+    text = LP.replace("1 <= y", "1 <= y\n y").replace(" y", " g++")
+    assert parse_instance(text).rows == parse_instance(LP).rows
 
 
 def test_variable_may_be_named_int():
@@ -181,6 +187,7 @@ def test_each_kind_of_warning_comes_once():
     (LP, "Generals", " Int", "ambiguous", 9),
     (LP, "c: x + y <= 4", "c: x + y >= 1\n <= 4", "ambiguous", 5),
     (LP, "c: x", "c: -inf <= -2\n x", "ambiguous", 4),
+    (LP, "c: x", "c: x = 1 -> 1 <= 2\n x", "ambiguous", 4),
     (LP, "1 <= y <= 3", "1 <= y <=", "syntax", 6),
     (LP, "3 x", "1.5/2 x", "syntax", 2),
     (LP, "3 x", "1/2.5 x", "syntax", 2),
