@@ -41,7 +41,7 @@ def kernel(path: Path, proof: Path) -> tuple[float, float]:
     with open_rereader(proof) as source, collector_paused():
         own = recognise(instance, source)
         assert own
-        prove(instance, own.listing, lambda formula: own.refutation(formula, None))
+        prove(instance, own.listing, own.refutation)
     return time.process_time() - started, _peak_megabytes() - before
 
 

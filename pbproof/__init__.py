@@ -10,13 +10,13 @@ if TYPE_CHECKING:
     from pbproof.diagnostics import Diagnostic as Diagnostic
     from pbproof.diagnostics import PbproofError as PbproofError
     from pbproof.diagnostics import PbproofWarning as PbproofWarning
-    from pbproof.model.builder import InstanceBuilder as InstanceBuilder
     from pbproof.model.claims import Fault as Fault
     from pbproof.model.front import Point as Point
     from pbproof.model.instance import Instance as Instance
     from pbproof.proof.parser import parse_proof as parse_proof
     from pbproof.proof.writer import write_proof as write_proof
     from pbproof.readers import read_instance as read_instance
+    from pbproof.readers.builder import InstanceBuilder as InstanceBuilder
     from pbproof.readers.pulp_models import from_pulp as from_pulp
     from pbproof.readers.pyomo_models import from_pyomo as from_pyomo
     from pbproof.solvers.api import Result as Result
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from pbproof.tools.explain import Explanation as Explanation
     from pbproof.tools.explain import explain as explain
     from pbproof.tools.explain import explain_line as explain_line
+    from pbproof.tools.export import export as export
     from pbproof.tools.graph import dependency_graph as dependency_graph
     from pbproof.tools.graph import draw_graph as draw_graph
     from pbproof.tools.graph import write_graph as write_graph
@@ -47,7 +48,7 @@ if TYPE_CHECKING:
 
 # No name may also be a submodule of this package: importing that would replace it.
 _EXPORTS = {
-    "model.builder": ("InstanceBuilder",),
+    "readers.builder": ("InstanceBuilder",),
     "diagnostics": ("Diagnostic", "PbproofError", "PbproofWarning"),
     "model.claims": ("Fault",),
     "model.front": ("Point",),
@@ -62,6 +63,7 @@ _EXPORTS = {
     "tools.check": ("CheckResult", "check"),
     "tools.convert": ("convert",),
     "tools.explain": ("Explanation", "explain", "explain_line"),
+    "tools.export": ("export",),
     "tools.graph": ("dependency_graph", "draw_graph", "write_graph"),
     "tools.lint": ("LintResult", "lint"),
     "tools.report": ("report",),

@@ -2,10 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Event
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
 
 Tick = Callable[[], None]
 """Long loops call this several times a second. It ends them by raising `Stopped`."""
@@ -41,3 +44,16 @@ def poll() -> None:
     """The `Tick` of code that is not handed one, such as the readers and the checkers."""
     for budget in _applied.get():
         budget.tick()
+
+
+def polled(items: Iterable[_Item]) -> Iterator[_Item]:
+    """The same items, with a `poll` before each."""
+    for item in items:
+        poll()
+        yield item
+
+
+def seconds_left() -> float | None:
+    """Of the budgets that apply; None if there is no limit."""
+    deadline = min((budget.deadline for budget in _applied.get()), default=math.inf)
+    return None if deadline == math.inf else max(deadline - time.monotonic(), 0)

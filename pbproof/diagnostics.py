@@ -31,6 +31,10 @@ class PbproofError(Exception):
         self.diagnostic = diagnostic
 
 
+def usage(message: str, hint: str = "") -> PbproofError:
+    return PbproofError(Diagnostic("usage", message, hint=hint))
+
+
 class PbproofWarning(UserWarning):
     """An input was read in a way that its author may not expect."""
 

@@ -1,7 +1,9 @@
 """Points in the user's words: as text, as a pandas frame, and as a table in a notebook."""
 
+from collections import Counter
 from collections.abc import Container, Sequence
 from html import escape
+from itertools import pairwise, starmap
 from typing import Any, Literal, NamedTuple
 
 from pbproof.diagnostics import Diagnostic, PbproofError
@@ -9,11 +11,17 @@ from pbproof.model.front import Point
 from pbproof.model.goal_options import percent
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
-from pbproof.model.model import Model
+from pbproof.model.model import Constraint, Model
 from pbproof.model.numbers import spelled
 
 _ROWS_SHOWN = 100
 _WORDS_SHOWN = 30
+_NAMES_SHOWN = 10
+_CHECKERS = {
+    "kernel": "pbproof's exact kernel",
+    "check": "pbproof's exact checker `check`",
+    "veripb": "VeriPB",
+}
 
 
 class Heading(NamedTuple):
@@ -47,9 +55,46 @@ def claim(goal: Goal, count: int, objectives: Sequence[Heading]) -> str:
     return f"{subject} Pareto-optimal, and there may be others"
 
 
+def checker_names(checkers: Sequence[str]) -> str:
+    return " and ".join(_CHECKERS[name] for name in checkers)
+
+
+def up_to(undecided: Sequence[str]) -> str:
+    """The reservation on a list of all solutions, if it needs one."""
+    more = f" and {len(undecided) - _NAMES_SHOWN:,} more" if undecided[_NAMES_SHOWN:] else ""
+    return f", up to {', '.join(undecided[:_NAMES_SHOWN])}{more}" if undecided else ""
+
+
+def description(stated: Instance | Model) -> str:
+    """What was read: the format, and how many variables, constraints and objectives."""
+    stated = (isinstance(stated, Instance) and stated.model) or stated
+    if isinstance(stated, Instance):
+        kinds, rows = Counter(binary=len(stated.names)), stated.stated_constraints
+    else:
+        kinds = Counter(
+            "binary" if each.is_bit else "integer" if each.integer else "continuous"
+            for each in stated.variables
+            if each.name
+        )
+        rows = len(stated.constraints) - sum(starmap(_is_range, pairwise(stated.constraints)))
+    variables = f"{kinds['binary']:,} binary, {kinds['integer']:,} integer and "
+    variables += f"{kinds['continuous']:,} continuous variables"
+    sizes = variables, count_of(rows, "constraint"), count_of(len(stated.objectives), "objective")
+    return f"read {stated.format}: {', '.join(sizes)}"
+
+
+def _is_range(lower: Constraint, upper: Constraint) -> bool:
+    same = (lower.name, lower.line, lower.literals) == (upper.name, upper.line, upper.literals)
+    return same and bool(lower.name or lower.line) and lower.relation + upper.relation == ">=<="
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def quantities(stated: Instance | Model) -> frozenset[str]:
     """The variables that are not 0-1."""
-    model = stated if isinstance(stated, Model) else stated.way_back and stated.way_back.model
+    model = stated if isinstance(stated, Model) else stated.model
     return model.quantities if model else frozenset()
 
 

@@ -12,11 +12,11 @@ from typing import Any, Literal
 
 from pbproof import display
 from pbproof.budget import Budget, Stopped
-from pbproof.diagnostics import PbproofError
+from pbproof.diagnostics import PbproofError, usage
 from pbproof.files import StrPath
 from pbproof.kernel.weaker import check_goal
 from pbproof.model.front import Point, Value
-from pbproof.model.goal_options import Gap, Order, at_most_one, to_goal, usage
+from pbproof.model.goal_options import Gap, Order, at_most_one, to_goal
 from pbproof.model.goals import Goal, Listing
 from pbproof.model.instance import Instance
 from pbproof.outputs import check_outputs
@@ -85,6 +85,7 @@ def solve(
     on_gap: Callable[[Value], None] | None = None,
     stop: Event | None = None,
     without: Iterable[str] = (),
+    round_floats: bool | None = None,
 ) -> Result:
     """Find the Pareto front, and write a certificate to `proof` if that is given.
 
@@ -94,6 +95,7 @@ def solve(
     A `MemoryError` or `PbproofError` from the search has such a `result` as an attribute.
     `scheduler` is the address of a Dask scheduler, or a `distributed.Client`. `without` names
     techniques to switch off, for measuring; the names may change between releases.
+    `round_floats` is as for `read_instance` and `from_pyomo`.
 
     `gap`, `points` and `optimum` with its `order` ask for less than the whole front. With `points`
     or the gap `"auto"`, `on_gap` gets each gap that is reached, and a search that is ended gives
@@ -115,7 +117,7 @@ def solve(
     formula = formula_path(proof, formula)
     try:
         with budget.applied():
-            instance = load(instance, [], [proof, formula])
+            instance = load(instance, [], [proof, formula], round_floats)
     except Stopped:
         return unread(algorithm)
     goal = to_goal(instance, gap, optimum, order)
@@ -192,6 +194,7 @@ def iter_front(
     algorithm: str = "auto",
     core_boosting: bool = True,
     time_limit: float | None = None,
+    round_floats: bool | None = None,
 ) -> Iterator[Point]:
     """Each Pareto-optimal point as soon as it is proven. Closing the iterator ends the search.
 
@@ -207,6 +210,7 @@ def iter_front(
             time_limit=time_limit,
             on_point=on_point,
             stop=stop,
+            round_floats=round_floats,
         ),
         stop,
     )
@@ -215,10 +219,12 @@ def iter_front(
         raise TimeoutError(f"the front is not complete after {time_limit} s")
 
 
-def load(instance: Source, inputs: list[object], outputs: list[StrPath | None]) -> Instance:
+def load(
+    instance: Source, inputs: list[object], outputs: list[StrPath | None], round_floats: bool | None
+) -> Instance:
     """The instance itself, once it is certain that no output would overwrite an input."""
     check_outputs([instance, *inputs], outputs)
-    return to_instance(instance)
+    return to_instance(instance, round_floats)
 
 
 class Stream:

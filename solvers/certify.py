@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pbproof.budget import Budget
+from pbproof.diagnostics import Diagnostic
 from pbproof.files import StrPath
 from pbproof.kernel.weaker import check_goal
-from pbproof.model.claims import Claim, ClaimedFront, Fault, compare, whole_weights
+from pbproof.model.claims import Claim, ClaimedFront, Fault, compare, stand_ins, whole_weights
 from pbproof.model.front import Point, Value, non_dominated
 from pbproof.model.goal_options import Gap, to_goal
 from pbproof.model.goals import Goal, Listing
@@ -26,11 +27,13 @@ class Certification:
 
     Then the certificate has been written. `verify` checks that; `certify` does not. For a gap or
     a subset, `front` has only the certificate's points, and `goal` is what it claims of them.
+    `diagnostics` names each claimed point for which a better solution stands in.
     """
 
     front: tuple[Point, ...]
     faults: tuple[Fault, ...]
     goal: Goal | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
 
     @property
     def gap(self) -> Value | None:
@@ -55,18 +58,19 @@ def certify(
     subset: bool = False,
     algorithm: str = "auto",
     checkpoint: StrPath | None = None,
+    round_floats: bool | None = None,
 ) -> Certification:
     """Compare `front`, a file or points or their costs, with the true one.
 
     With `plain`, the certificate is in the plain form. With a `gap`, the points need only cover
     every solution within it, and `"auto"` finds the least. With `subset`, they need only be
-    Pareto-optimal.
+    Pareto-optimal. `round_floats` rounds the floats of the instance and of the points.
     """
     formula = formula_path(proof, formula)
-    instance = load(instance, [front], [proof, formula])
+    instance = load(instance, [front], [proof, formula], round_floats)
     least = gap == "auto"
     goal = to_goal(instance, 0 if least else gap, subset=subset)
-    claimed = load_claims(front, instance)
+    claimed = load_claims(front, instance, round_floats)
     with Run(instance, Method(algorithm), Budget(), lambda archive: None) as run:
         archive = run.archive
         if proof is not None or checkpoint is not None:
@@ -82,7 +86,8 @@ def certify(
         if not faults:
             run.write(proof, formula, listing if plain or listing.goal else None)
     if listing.goal and not faults:
-        return Certification(check_goal(instance, listing, listing.goal)[0], (), listing.goal)
+        points = check_goal(instance, listing, listing.goal)[0]
+        return Certification(points, (), listing.goal, tuple(stand_ins(instance, claimed, points)))
     return Certification(tuple(sorted(map(instance.point, listing.solutions))), tuple(faults))
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+from pbproof.diagnostics import usage
 from pbproof.model.claims import Claim, Fault, shown_costs, whole_weights, wrong_solutions
 from pbproof.model.front import Value, non_dominated
-from pbproof.model.goal_options import percent, usage
+from pbproof.model.goal_options import percent
 from pbproof.model.goals import Goal, Listing
 from pbproof.model.weaker_goals import escaping, gap_corner, offsets_of
 from pbproof.solvers.run import Run

@@ -82,12 +82,22 @@ def applies(row, values):
     return not row.condition or values[row.condition[0]] == row.condition[1]
 
 
-def random_spec(random, *, integers=True, decimals=True, helpers=True, logic=True, objectives=None):
+def random_spec(
+    random,
+    *,
+    integers=True,
+    decimals=True,
+    helpers=True,
+    logic=True,
+    objectives=None,
+    names=NAMES,
+    denominators=(1, 1, 2, 10, 100),
+):
     spec = Spec()
-    names = random.sample(NAMES, random.randint(2, 4))
+    names = random.sample(names, random.randint(2, 4))
 
     def number():
-        denominator = random.choice([1, 1, 2, 10, 100]) if decimals else 1
+        denominator = random.choice(denominators) if decimals else 1
         return Fraction(random.randint(-4 * denominator, 6 * denominator), denominator)
 
     def some_sum():
@@ -165,7 +175,7 @@ def text(number):
     return format(Decimal(number.numerator) / number.denominator, "f")
 
 
-def as_lp(spec, random, *, portable=False):
+def as_lp(spec, random, *, portable=False, text=text):
     """If `portable`, it keeps to what HiGHS and SCIP read too."""
     gap = random.choice([" ", " ", "", "\n "])
 
@@ -214,7 +224,7 @@ def as_lp(spec, random, *, portable=False):
     return "\n".join(lines)
 
 
-def as_mps(spec, random, *, portable=False):
+def as_mps(spec, random, *, portable=False, text=text):
     sums = {f"o{k}": terms for k, (terms, _) in enumerate(spec.objectives)}
     sums |= {f"r{k}": row.terms for k, row in enumerate(spec.rows)}
     lines, sides, ranges = ["NAME random", "ROWS"], [], []
@@ -250,7 +260,7 @@ def as_mps(spec, random, *, portable=False):
     return "\n".join([*lines, "ENDATA\n"])
 
 
-def as_opb(spec):
+def as_opb(spec, text=text):
     """For a 0-1 model. A condition becomes a factor of the whole row."""
 
     def spelled(terms, factor=()):
@@ -269,6 +279,11 @@ def as_opb(spec):
 
 def as_instance(spec, random):
     kind = random.choice([float, Fraction, lambda number: Decimal(text(number))])
+    return as_builder(spec, kind).build()
+
+
+def as_builder(spec, kind):
+    """`kind` turns a fraction into the number that the builder gets."""
 
     def given(number):
         return None if number is None else kind(number)
@@ -289,4 +304,48 @@ def as_instance(spec, random):
         for relation, side in (">=", row.lower), ("<=", row.upper):
             if side is not None:
                 builder.add_constraint(terms, relation, given(side), only_if=only_if)
-    return builder.build()
+    return builder
+
+
+def _expression(terms, variables, kind):
+    return sum(kind(c) * prod(variables[name] for name in key) for key, c in terms.items())
+
+
+def as_pyomo(spec, kind=float):
+    """For a model without conditions."""
+    import pyomo.environ as pyo
+
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(list(spec.variables))
+    for name, v in spec.variables.items():
+        model.x[name].domain = pyo.Integers if v.values else pyo.Reals
+        model.x[name].bounds = [None if end is None else kind(end) for end in (v.lower, v.upper)]
+    model.rows, model.goals = pyo.ConstraintList(), pyo.ObjectiveList()
+    for row in spec.rows:
+        lower, upper = (None if end is None else kind(end) for end in (row.lower, row.upper))
+        model.rows.add((lower, _expression(row.terms, model.x, kind), upper))
+    for terms, maximise in spec.objectives:
+        sense = pyo.maximize if maximise else pyo.minimize
+        model.goals.add(_expression(terms, model.x, kind), sense)
+    return model
+
+
+def as_pulp(spec, kind=float):
+    """A problem and its objectives, for a linear model."""
+    import pulp
+
+    problem, variables = pulp.LpProblem(), {}
+    for name, v in spec.variables.items():
+        ends = (None if end is None else kind(end) for end in (v.lower, v.upper))
+        variables[name] = pulp.LpVariable(name, *ends, "Integer" if v.values else "Continuous")
+    for row in spec.rows:
+        left = pulp.lpSum([_expression(row.terms, variables, kind)])
+        if row.lower == row.upper:
+            problem += left == kind(row.lower)
+            continue
+        if row.lower is not None:
+            problem += left >= kind(row.lower)
+        if row.upper is not None:
+            problem += left <= kind(row.upper)
+    senses = {False: "min", True: "max"}
+    return problem, [(_expression(t, variables, kind), senses[up]) for t, up in spec.objectives]

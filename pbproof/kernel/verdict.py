@@ -6,6 +6,7 @@ Neither of the two needs any trust: whatever they hold, what comes back is true 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
+from pbproof.budget import poll
 from pbproof.kernel.rules import refute
 from pbproof.kernel.tokens import Rejection
 from pbproof.model.front import Point, non_dominated
@@ -41,24 +42,27 @@ def prove(
 
 
 def check_solutions(instance: Instance, listing: Listing) -> Points:
-    """Half of a verdict: that these completed assignments are solutions."""
+    """Half of a verdict: that these completed assignments are solutions, in the user's terms."""
     if listing.goal:  # so that no other checker can take it for the whole front
         raise Rejection("only the kernel checks less than the whole front", code="weaker-claim")
     solutions = listing.solutions
     weights = [instance.weights(true) for true in solutions]
     optimal = set(non_dominated(weights))
-    seen = set()
+    seen, listed = set(), []
     for index, true in enumerate(solutions):
+        poll()
         line = listing.lines[index] if listing.lines else 0
         if not instance.is_solution(true):
             raise Rejection("this solution violates the instance", line, "invalid-solution")
-        if listing.all_solutions and weights[index] not in optimal:
+        listed.append(point := instance.point(true, proven=weights[index] in optimal))
+        if instance.model and instance.model.costs(point.values) != point.costs:
+            message = "in the model as stated, this is no solution with these costs"
+            raise Rejection(message, line, "invalid-solution")
+        if listing.all_solutions and not point.proven:
             raise Rejection("another in the list dominates this solution", line, "bad-listing")
         if listing.all_solutions and true in seen:
             raise Rejection("this solution is listed twice", line, "bad-listing")
         seen.add(true)
-    pairs = zip(solutions, weights, strict=True)
-    listed = tuple(instance.point(true, proven=point in optimal) for true, point in pairs)
     first = {point.costs: point for point in reversed(listed) if point.proven}
     everything = tuple(sorted(listed)) if listing.all_solutions else ()
-    return Points(tuple(sorted(first.values())), listed, everything)
+    return Points(tuple(sorted(first.values())), tuple(listed), everything)

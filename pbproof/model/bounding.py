@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from heapq import heappop, heappush
 
+from pbproof.budget import poll, polled
+from pbproof.diagnostics import PbproofError
 from pbproof.model.instance import Instance
 from pbproof.model.lowering import MAX_RANGE, lower
 from pbproof.model.model import Model
@@ -18,7 +20,14 @@ _FEW = 200  # with no more open variables, each gets the closest bounds that the
 
 
 def bounded_instance(model: Model) -> Instance:
-    return lower(model, _find_reasons(model))
+    reasons = _find_reasons(model)
+    try:
+        return lower(model, reasons)
+    except PbproofError as error:
+        if error.diagnostic.code != "not-linear":
+            raise
+    # The factors of products need reasons of their own, which rest on no such product.
+    return lower(model, [*_find_reasons(model.without_doubtful_products()), *reasons])
 
 
 def _find_reasons(model: Model) -> list[Reason]:
@@ -48,14 +57,14 @@ class _Search:
         self.model = model
         self.ranges = Ranges(model)
         self.reasons: list[Reason] = []
-        wide = {v for v, each in enumerate(model.variables, 1) if not each.is_bit}
+        general = {v for v, each in enumerate(model.variables, 1) if not each.is_bit}
         self._rows: dict[int, list[int]] = defaultdict(list)
-        for number, constraint in enumerate(model.constraints, 1):
+        for number, constraint in enumerate(polled(model.constraints), 1):
             if not constraint.condition:
-                for variable in wide.intersection(constraint.literals):
+                for variable in general.intersection(constraint.literals):
                     self._rows[variable].append(number)
         self._useful = {number for numbers in self._rows.values() for number in numbers}
-        self._sizes = {variable: self._size(variable) for variable in wide}
+        self._sizes = {variable: self._size(variable) for variable in general}
         self._work = 100_000 + _PASSES * sum(len(each.literals) for each in model.constraints)
 
     def lacking_sides(self, variable: int) -> list[int]:
@@ -91,6 +100,7 @@ class _Search:
 
     def take(self, reason: Reason) -> list[int]:
         """Keep `reason` if it narrows a range. Returns the rows that are worth another look."""
+        poll()
         was_empty = self.ranges.empty
         narrowed = self.ranges.narrow(reason)
         if narrowed or self.ranges.empty != was_empty:

@@ -7,7 +7,8 @@ from itertools import repeat
 from math import floor
 from typing import Literal
 
-from pbproof.model.front import Costs, Point, Value, weakly_dominates
+from pbproof.diagnostics import Diagnostic
+from pbproof.model.front import Costs, Point, Value, non_dominated, weakly_dominates
 from pbproof.model.instance import Instance
 from pbproof.model.numbers import spelled
 
@@ -97,8 +98,8 @@ def wrong_solutions(
         costs = None
         if unknown := [name for name in values if name not in numbers]:
             flaw = f"names {unknown[0]!r}, which is no variable of the instance"
-        elif instance.way_back:
-            costs, flaw = instance.way_back.model.costs(values), "breaks a constraint or a bound"
+        elif instance.way_back and instance.model:
+            costs, flaw = instance.model.costs(values), "breaks a constraint or a bound"
         elif any(value not in (0, 1) for value in values.values()):
             flaw = "has a value other than 0 and 1"
         else:
@@ -111,6 +112,23 @@ def wrong_solutions(
         kind = "solution" if claim.solution else "all-false solution"
         message = f"the {kind} given for {shown_costs(claim.costs)} {flaw}"
         yield Fault("wrong-solution", claim.costs, message, None, claim.line, claim.reading)
+
+
+def stand_ins(
+    instance: Instance, claimed: ClaimedFront, points: Sequence[Point]
+) -> Iterator[Diagnostic]:
+    """A warning for each claimed point that only a better one of `points` backs."""
+    listed = {instance.weights_for(point.costs): point for point in points}
+    best = non_dominated(listed)
+    for claim in claimed.claims:
+        if claim.solution is None and (weights := instance.weights_for(claim.costs)) not in listed:
+            better = _dominating(best, weights)
+            assert better is not None
+            message = (
+                f"no solution is given for {shown_costs(claim.costs)}, and there may be none; "
+                f"the one that costs {shown_costs(listed[better].costs)} stands in for it"
+            )
+            yield Diagnostic("stand-in", message, claimed.file, claim.line, severity="warning")
 
 
 def _wrong_points(

@@ -10,6 +10,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import NamedTuple
 
+from pbproof.budget import poll, polled
 from pbproof.diagnostics import PbproofError
 from pbproof.model.linear import MAX_DIGITS, Clause, Relation
 from pbproof.model.model import Constraint, Criterion, Model, Sum, add_to, sum_of
@@ -46,12 +47,14 @@ class Discrete:
 
     `grids` starts with all variables but the continuous ones. It gains some of those, and new
     0-1 variables. Each other one is in `definitions`, as a sum of those that are defined later.
+    `undecided` names those that no cost holds in place, so that other values may serve as well.
     """
 
     def __init__(self, model: Model, grids: dict[int, Grid]) -> None:
         self.model, self.grids = model, grids
         self.constraints, self.objectives = model.constraints, model.objectives
         self.definitions: list[tuple[int, Sum]] = []
+        self.undecided: list[str] = []
         self._last = len(model.variables)
         self._open = {v: set[int]() for v in range(1, self._last + 1) if v not in grids}
         if self._open:
@@ -76,7 +79,7 @@ class Discrete:
                 self._add(_Row({0: -stated.lower, variable: 1}, stated.lower == stated.upper))
             if stated.upper is not None:
                 self._add(_Row({0: stated.upper, variable: -1}))
-        for constraint in self.model.constraints:
+        for constraint in polled(self.model.constraints):
             excess, equal = constraint.excess(), constraint.relation == "="
             if constraint.relation != "<=":
                 self._add(_Row(excess, equal and not constraint.condition, constraint.condition))
@@ -90,6 +93,7 @@ class Discrete:
 
     def _replace(self, variable: int, row: _Row) -> None:
         """Put in place of `variable` what it is where the total of `row` is 0."""
+        poll()
         value = _solved(row.total, variable)
         self.definitions.append((variable, value))
         numbers = self._open.pop(variable)
@@ -110,6 +114,8 @@ class Discrete:
         while queue:
             if (variable := queue.popleft()) not in self._open:
                 continue
+            poll()
+            costly = self._has_cost(variable)
             for sign in self._directions(variable):
                 rows = self._limits(variable, sign)
                 if rival := self._rival(variable, rows):
@@ -119,9 +125,11 @@ class Discrete:
                     break
             else:
                 limited = self._limits(variable, 1) or self._limits(variable, -1)
-                if not limited and not self._has_cost(variable):
+                if not limited and not costly:
                     self._replace(variable, _Row({0: 0, variable: 1}))
             if variable not in self._open:
+                if not costly:
+                    self.undecided.append(self.model.variables[variable - 1].name)
                 queue += waiting.pop(variable, ())
         if self._open:
             raise self._refusal(next(iter(self._open)))

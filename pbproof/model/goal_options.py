@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.diagnostics import usage
 from pbproof.model.front import Value
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
@@ -23,10 +23,6 @@ Gap = str | float | Decimal | Fraction
 
 Order = str | Iterable[int | str]
 """Objectives by name or by number from 1, the most important first. Text has commas between."""
-
-
-def usage(message: str, hint: str = "") -> PbproofError:
-    return PbproofError(Diagnostic("usage", message, hint=hint))
 
 
 def to_gap(given: Gap) -> Value:

@@ -58,6 +58,11 @@ class Instance:
     def user_names(self) -> Sequence[str]:
         return tuple(self.way_back.numbers) if self.way_back else self.names
 
+    @property
+    def undecided(self) -> tuple[str, ...]:
+        """Continuous variables that no cost holds in place: a solution has one of their values."""
+        return tuple(self.way_back.undecided) if self.way_back else ()
+
     def complete(self, true: Set[int]) -> frozenset[int]:
         """`true` with the relaxation variables of exactly the violated soft clauses."""
         inputs = self._inputs.intersection(true)

@@ -7,9 +7,11 @@ multiplied up to whole numbers. A 0-1 model with whole data passes through uncha
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from math import ceil, floor, lcm
 from typing import cast
 
+from pbproof.budget import polled
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.memory import collector_paused
 from pbproof.model.bulk import Rows
@@ -17,7 +19,7 @@ from pbproof.model.continuous import BIT, Discrete, Grid
 from pbproof.model.draft import Draft, DraftObjective
 from pbproof.model.formula import fresh_prefix
 from pbproof.model.instance import Instance
-from pbproof.model.linear import MAX_DIGITS, Row
+from pbproof.model.linear import MAX_DIGITS, Clause, Row
 from pbproof.model.model import Constraint, Criterion, Model
 from pbproof.model.numbers import Number
 from pbproof.model.ranges import Ranges, Reason
@@ -32,8 +34,13 @@ _TOO_LARGE = 10**MAX_DIGITS
 @collector_paused()
 def lower(model: Model, reasons: Sequence[Reason] = ()) -> Instance:
     """The instance of `model`, with the bounds that it states or that `reasons` give."""
-    grids, bounds = _grids(model, Ranges(model, reasons))
-    _check_literals(model, grids)
+    # A bound may rest on a product being 0-1 only once its factors are known to be, without that.
+    if (linear := model.without_doubtful_products()) is not model:
+        _check_bits(Ranges(linear, reasons), model.products, "a factor of a product")
+    ranges = Ranges(model, reasons)
+    _check_bits(ranges, model.products, "a factor of a product")
+    _check_bits(ranges, (c.condition for c in model.constraints), "the condition of a constraint")
+    grids, bounds = _grids(model, ranges)
     discrete = Discrete(model, grids)
     bits = _Bits(model, grids)
     rows = bits.rows([*discrete.constraints, *bounds, *_product_clauses(model)])
@@ -42,10 +49,13 @@ def lower(model: Model, reasons: Sequence[Reason] = ()) -> Instance:
     instance = Draft([], list(objectives), model.declared).finish(dict(enumerate(bits.names, 1)))
     way_back = None
     if not bits.unchanged or model.products or reasons or max(scales) > 1:
-        way_back = WayBack(model, tuple(reasons), grids, bits.of, discrete.definitions, scales)
+        way_back = WayBack(
+            model, tuple(reasons), grids, bits.of, discrete.definitions, scales, discrete.undecided
+        )
     pairs = zip(instance.objectives, model.objectives, strict=True)
     ranked = tuple(replace(objective, priority=stated.priority) for objective, stated in pairs)
-    return replace(instance, rows=(*rows, *instance.rows), objectives=ranked, way_back=way_back)
+    all_rows = (*rows, *instance.rows)
+    return replace(instance, rows=all_rows, objectives=ranked, way_back=way_back, model=model)
 
 
 def _grids(model: Model, ranges: Ranges) -> tuple[dict[int, Grid], list[Constraint]]:
@@ -71,16 +81,13 @@ def _grids(model: Model, ranges: Ranges) -> tuple[dict[int, Grid], list[Constrai
     return grids, bounds
 
 
-def _check_literals(model: Model, grids: dict[int, Grid]) -> None:
-    uses = {
-        "a factor of a product": model.products,
-        "the condition of a constraint": [c.condition for c in model.constraints if c.condition],
-    }
-    for use, clauses in uses.items():
-        for variable in (abs(literal) for clause in clauses for literal in clause):
-            if grids.get(variable) != BIT:
-                problem = f"is {use}, but not a 0-1 variable"
-                raise model.refusal(variable, "not-linear", problem, "declare it binary")
+def _check_bits(ranges: Ranges, clauses: Iterable[Clause], use: str) -> None:
+    for variable in map(abs, chain.from_iterable(clauses)):
+        stated = ranges.model.variables[variable - 1]
+        narrowed = replace(stated, lower=ranges.lower[variable], upper=ranges.upper[variable])
+        if not (stated.is_bit or (stated.integer and (ranges.empty or narrowed.is_bit))):
+            problem = f"is {use}, but not a 0-1 variable"
+            raise ranges.model.refusal(variable, "not-linear", problem, "declare it binary")
 
 
 def _product_clauses(model: Model) -> Iterable[Constraint]:
@@ -125,7 +132,7 @@ class _Bits:
 
     def rows(self, constraints: list[Constraint]) -> list[Row]:
         made = Rows({variable: variable for variable in self.of} if self.unchanged else {})
-        for each in constraints:
+        for each in polled(constraints):
             plain = self.unchanged and not each.condition
             if not (
                 plain and made.add(each.coefficients, each.literals, each.relation, each.bound)

@@ -3,9 +3,10 @@
 Variables are numbered from 1. The literal `-v` stands for `1 - v`.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import compress
 from math import prod
 from operator import gt, lt, mul, ne
 
@@ -17,10 +18,16 @@ from pbproof.model.numbers import Number, quotient
 Sum = dict[int, Number]
 """The coefficient of each variable, and under the key 0 a constant."""
 
+_BREAKS: dict[Relation, Callable[[Number, Number], bool]] = {">=": lt, "<=": gt, "=": ne}
+
 
 @dataclass(slots=True)
 class Variable:
-    """One without a name is not the user's. One with `factors` is the product of those literals."""
+    """One without a name is not the user's, and is decided by the others.
+
+    It is the product of the literals in `factors`. Without factors it belongs to a soft constraint,
+    and is 1 where a constraint under the condition of its negation is broken.
+    """
 
     name: str
     integer: bool = True
@@ -56,6 +63,13 @@ class Constraint:
         """The left side less the right."""
         return sum_of(zip(self.coefficients, self.literals, strict=True), -self.bound)
 
+    def is_broken(self, values: Sum) -> bool:
+        """`values` has the value of each literal."""
+        own = list(map(values.__getitem__, self.literals))
+        total = sum(map(mul, compress(self.coefficients, own), filter(None, own)))
+        broken = _BREAKS[self.relation](total, self.bound)
+        return broken and all(map(values.__getitem__, self.condition))
+
 
 @dataclass(slots=True)
 class Criterion:
@@ -78,6 +92,7 @@ class Model:
     products: dict[Clause, int] = field(default_factory=dict)
     declared: int = 0
     format: str = ""  # such as `LP` or `Pyomo`
+    rounded: bool = False  # whether a float was replaced by a simpler number
 
     @property
     def quantities(self) -> frozenset[str]:
@@ -95,6 +110,21 @@ class Model:
             self.products[factors] = self.add(Variable("", line=line, factors=factors))
         return self.products[factors]
 
+    def without_doubtful_products(self) -> "Model":
+        """A relaxation in which no constraint has a product of a variable that may not be 0-1."""
+        doubtful = {
+            product
+            for factors, product in self.products.items()
+            if not all(self.variables[abs(factor) - 1].is_bit for factor in factors)
+        }
+        if not doubtful:
+            return self
+        constraints = [
+            row if doubtful.isdisjoint(map(abs, row.literals)) else Constraint((), (), "=", 0)
+            for row in self.constraints
+        ]
+        return replace(self, constraints=constraints)
+
     def completed(self, values: Mapping[str, Value]) -> Sum:
         """The value of each literal, and 1 under 0. A variable that `values` lacks is 0."""
         found: Sum = {0: 1}
@@ -104,6 +134,12 @@ class Model:
             found[-number] = 1 - found[number]
         for factors, number in self.products.items():
             found[number] = prod(map(found.__getitem__, factors))
+            found[-number] = 1 - found[number]
+        for row in self.constraints:
+            if row.condition and (soft := -row.condition[0]) > 0:
+                variable = self.variables[soft - 1]
+                if not (variable.name or variable.factors) and row.is_broken(found):
+                    found[soft], found[-soft] = 1, 0
         return found
 
     def costs(self, values: Mapping[str, Value]) -> tuple[Value, ...] | None:
@@ -115,14 +151,11 @@ class Model:
                 return None
             if variable.integer and value.denominator > 1:
                 return None
-        for row in self.constraints:
-            total = sum(map(mul, row.coefficients, map(found.__getitem__, row.literals)))
-            broken = {">=": lt, "<=": gt, "=": ne}[row.relation](total, row.bound)
-            if broken and all(map(found.__getitem__, row.condition)):
-                return None
+        if any(row.is_broken(found) for row in self.constraints):
+            return None
         totals = (
             each.constant
-            + sum(weight * found[literal] for weight, literal in each.terms)
+            + sum(weight * found[literal] for weight, literal in each.terms if found[literal])
             + sum(w for w, clause in each.soft if not any(map(found.__getitem__, clause)))
             for each in self.objectives
         )

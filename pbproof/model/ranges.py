@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from math import ceil, floor
 
+from pbproof.budget import polled
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model.model import Model, Sum, add_to
 from pbproof.model.numbers import Number, magnitude
@@ -17,7 +18,10 @@ _USELESS = 10**100  # a larger bound is not kept, so that no chain of reasons gr
 
 
 class Ranges:
-    """Every solution has `lower[v] <= v <= upper[v]`. If `empty`, the model has no solution."""
+    """Every solution has `lower[v] <= v <= upper[v]`. If `empty`, the model has no solution.
+
+    This takes each product for a 0-1 variable, which the caller has to justify.
+    """
 
     def __init__(self, model: Model, reasons: Iterable[Reason] = ()) -> None:
         self.model = model
@@ -28,7 +32,7 @@ class Ranges:
             self.lower.append(ceil(lower) if lower and variable.integer else lower)
             self.upper.append(floor(upper) if upper and variable.integer else upper)
         self.empty = False
-        for position, reason in enumerate(reasons, 1):
+        for position, reason in enumerate(polled(reasons), 1):
             try:
                 self.narrow(reason)
             except ValueError as error:

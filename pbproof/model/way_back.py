@@ -14,7 +14,10 @@ from pbproof.model.ranges import Reason
 
 @dataclass(frozen=True)
 class WayBack:
-    """What `lower(model, reasons)` did. Each objective was multiplied by its entry of `scales`."""
+    """What `lower(model, reasons)` did. Each objective was multiplied by its entry of `scales`.
+
+    A solution gives one value to each `undecided` continuous variable, where others may do too.
+    """
 
     model: Model = field(compare=False, repr=False)
     reasons: tuple[Reason, ...] = field(compare=False)
@@ -22,6 +25,7 @@ class WayBack:
     digits: Mapping[int, Sequence[int]] = field(hash=False)
     definitions: Sequence[tuple[int, Sum]] = field(hash=False)
     scales: tuple[int, ...]
+    undecided: Sequence[str] = field(default=(), compare=False)
 
     def costs(self, scaled: Sequence[int]) -> tuple[Value, ...]:
         return tuple(map(quotient, scaled, self.scales))

@@ -10,7 +10,7 @@ from pbproof.memory import collector_paused
 from pbproof.model.instance import Instance
 from pbproof.readers.doubts import refuse_front
 from pbproof.readers.opb import OBJECTIVE, parse_opb
-from pbproof.readers.tokens import Place, shown
+from pbproof.readers.tokens import EXPORT_MARK, Place, shown
 
 if TYPE_CHECKING:
     from pbproof.model.model import Model
@@ -33,36 +33,72 @@ class Builder(Protocol):
     def build(self) -> Instance: ...
 
 
-Source = Instance | Builder | StrPath
-"""What stands for an instance in the public functions."""
+class PulpProblem(Protocol):
+    def variablesDict(self) -> object: ...
 
 
-def read_instance(path: StrPath) -> Instance:
+Source = Instance | Builder | PulpProblem | StrPath
+"""What stands for an instance in the public functions. So does a Pyomo model, which is untyped."""
+
+
+def read_instance(path: StrPath, *, round_floats: bool | None = None) -> Instance:
     """Read MCNF, WCNF, MO-OPB, LP or MPS from a file, or from standard input if `path` is `-`.
 
+    With `round_floats`, a number such as 0.3333333333333333 becomes 1/3. By default it stays as it
+    is, with a `PbproofWarning`.
     Raises `PbproofError`, with the line and the cause, for anything that is not a whole instance.
     """
-    return parse_instance(read_text(path), display_name(path))
+    return to_instance(path, round_floats)
 
 
-@collector_paused()
 def parse_instance(text: str, name: str = "") -> Instance:
     """The instance in `text`, whose lines end in `\\n`. Diagnostics call it `name`."""
-    return to_instance(_parser_for(text, name)(text, name))
+    return to_instance(_with_floats(parse_stated(text, name), None))
 
 
 @collector_paused()
-def read_stated(source: "Source | Model") -> "Instance | Model":
-    """What `source` states: a 0-1 instance, or a model that is still to be lowered."""
-    if not isinstance(source, str | os.PathLike):
-        return source.build() if hasattr(source, "build") else source
-    text, name = read_text(source), display_name(source)
+def parse_stated(text: str, name: str) -> "Instance | Model":
+    if text.startswith(EXPORT_MARK):
+        from pbproof.readers.exported import parse_exported
+
+        if model := parse_exported(text, name):
+            return model
     return _parser_for(text, name)(text, name)
 
 
 @collector_paused()
-def to_instance(source: "Source | Model") -> Instance:
-    if isinstance(stated := read_stated(source), Instance):
+def read_stated(source: "Source | Model", round_floats: bool | None = None) -> "Instance | Model":
+    """What `source` states: a 0-1 instance, or a model that is still to be lowered.
+
+    Unless `round_floats` says otherwise, only the floats of Pyomo and PuLP are rounded.
+    """
+    if isinstance(source, str | os.PathLike):
+        return _with_floats(parse_stated(read_text(source), display_name(source)), round_floats)
+    if not isinstance(source, Instance):
+        from pbproof.model.model import Model
+
+        if isinstance(source, Model):  # it has been read already
+            return source
+        from pbproof.readers.objects import read_object
+
+        return read_object(source, round_floats)
+    if source.model and round_floats:
+        simpler = _with_floats(source.model, round_floats)
+        return source if simpler is source.model else simpler
+    return source
+
+
+def _with_floats(stated: "Instance | Model", round_floats: bool | None) -> "Instance | Model":
+    if isinstance(stated, Instance):
+        return stated
+    from pbproof.readers.floats import with_floats
+
+    return with_floats(stated, round_floats)
+
+
+@collector_paused()
+def to_instance(source: "Source | Model", round_floats: bool | None = None) -> Instance:
+    if isinstance(stated := read_stated(source, round_floats), Instance):
         return stated
     from pbproof.model.bounding import bounded_instance
 

@@ -3,24 +3,35 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.model.builder import InstanceBuilder, exact
+from pbproof.budget import polled
+from pbproof.diagnostics import Diagnostic, PbproofError, usage, warn
+from pbproof.model.bounding import bounded_instance
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Relation
+from pbproof.model.model import Model
+from pbproof.readers.builder import InstanceBuilder, exact, model_of
+from pbproof.readers.floats import with_floats
 
 
-def from_pulp(problem: Any, objectives: Iterable[Any] | None = None) -> Instance:
+def from_pulp(
+    problem: Any, objectives: Iterable[Any] | None = None, *, round_floats: bool = True
+) -> Instance:
     """The constraints of an `LpProblem`, with `objectives` in place of its own.
 
     Each is an expression, taken in the problem's sense, or a pair of an expression and a sense:
-    `"min"`, `"max"`, `LpMinimize` or `LpMaximize`.
+    `"min"`, `"max"`, `LpMinimize` or `LpMaximize`. With `round_floats`, a float such as
+    0.3333333333333333 becomes 1/3, and a `PbproofWarning` says so.
     """
+    return bounded_instance(read_pulp(problem, objectives, bool(round_floats)))
+
+
+def read_pulp(problem: Any, objectives: Iterable[Any] | None, round_floats: bool) -> Model:
     try:
         import pulp
     except ImportError:
-        raise _usage("PuLP is not installed", "pip install 'pbproof[pulp]'") from None
+        raise usage("PuLP is not installed", "pip install 'pbproof[pulp]'") from None
     if not isinstance(problem, pulp.LpProblem):
-        raise _usage("give an `LpProblem`, and then the list of objectives")
+        raise usage("give an `LpProblem`, and then the list of objectives")
     if problem.sos1 or problem.sos2:
         raise PbproofError(Diagnostic("unsupported", "special ordered sets are not supported"))
     builder = InstanceBuilder()
@@ -30,31 +41,41 @@ def from_pulp(problem: Any, objectives: Iterable[Any] | None = None) -> Instance
         for variable in expression.keys():  # noqa: SIM118 - a constraint cannot be iterated
             if id(variable) not in declared:
                 declared.add(id(variable))
-                add = (
-                    builder.add_continuous if variable.cat == "Continuous" else builder.add_integer
-                )
-                add(variable.name, variable.lowBound, variable.upBound)
+                _declare(variable, builder)
         return [(coefficient, variable.name) for variable, coefficient in expression.items()]
 
     senses = {"min": builder.minimise, pulp.LpMinimize: builder.minimise}
     senses |= {"max": builder.maximise, pulp.LpMaximize: builder.maximise}
-    kinds = pulp.LpAffineExpression, pulp.LpVariable
+    kinds = pulp.LpAffineExpression, pulp.LpVariable, pulp.LpConstraintVar
     if objectives is None:
         objectives = [] if problem.objective is None else [problem.objective]
-    for objective in [objectives] if isinstance(objectives, kinds) else objectives:
+    elif isinstance(objectives, kinds) or not isinstance(objectives, Iterable):
+        objectives = [objectives]
+    for objective in objectives:
         paired = isinstance(objective, tuple | list) and len(objective) == 2
         stated, sense = objective if paired else (objective, problem.sense)
-        if not isinstance(stated, kinds) or not isinstance(sense, str | int) or sense not in senses:
-            raise _usage("an objective is an expression, or a pair of one and 'min' or 'max'")
-        expression = pulp.LpAffineExpression(stated)
+        known = isinstance(stated, kinds) or (stated is problem.objective is not None)
+        if not known or not isinstance(sense, str | int) or sense not in senses:
+            raise usage("an objective is an expression, or a pair of one and 'min' or 'max'")
+        if isinstance(stated, pulp.LpVariable):
+            expression = pulp.LpAffineExpression(stated)
+        else:  # a model that is built by columns keeps its objective in a constraint
+            expression = getattr(stated, "constraint", stated)
         senses[sense](terms(expression), expression.constant, name=stated.name or "")
     relations: dict[int, Relation] = {pulp.LpConstraintGE: ">=", pulp.LpConstraintLE: "<="}
     rows = problem.constraints  # a mapping until PuLP 3.3, and a method since
-    for row in rows() if callable(rows) else rows.values():
+    for row in polled(rows() if callable(rows) else rows.values()):
         bound = -exact(row.constant, "a right-hand side")
-        builder.add_constraint(terms(row), relations.get(row.sense, "="), bound)
-    return builder.build()
+        builder.add_constraint(
+            terms(row), relations.get(row.sense, "="), bound, name=row.name or ""
+        )
+    return with_floats(model_of(builder, "PuLP"), round_floats)
 
 
-def _usage(message: str, hint: str = "") -> PbproofError:
-    return PbproofError(Diagnostic("usage", message, hint=hint))
+def _declare(variable: Any, builder: InstanceBuilder) -> None:
+    if variable.cat not in ("Integer", "Continuous"):
+        message = f"PuLP takes {variable.name!r} as continuous: it knows no cat={variable.cat!r}"
+        hint = "create it with 'Binary', 'Integer' or 'Continuous'"
+        warn(Diagnostic("unknown-category", message, hint=hint))
+    add = builder.add_integer if variable.cat == "Integer" else builder.add_continuous
+    add(variable.name, variable.lowBound, variable.upBound)

@@ -1,156 +1,216 @@
 """Pyomo's models. Their expressions are multiplied out here, in exact numbers."""
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.model.builder import InstanceBuilder, exact
+from pbproof.budget import poll
+from pbproof.diagnostics import Diagnostic, PbproofError, usage
+from pbproof.model.bounding import bounded_instance
 from pbproof.model.instance import Instance
+from pbproof.model.model import Model
 from pbproof.model.numbers import Number
+from pbproof.readers.builder import InstanceBuilder, exact, model_of
+from pbproof.readers.floats import Rounding
 
 _Polynomial = dict[tuple[str, ...], Number]
 """The coefficient of each product of variables. The empty product has the constant."""
 
 _UNDERSTOOD = frozenset(
-    [
-        "Block",
-        "BuildAction",
-        "BuildCheck",
-        "Constraint",
-        "Expression",
-        "Objective",
-        "Param",
-        "Port",
-        "RangeSet",
-        "Set",
-        "SetOf",
-        "Suffix",
-        "Var",
-    ]
+    {"Constraint", "Objective", "Var", "BooleanVar", "Param", "Expression", "Block", "Port"}
+    | {"Set", "SetOf", "RangeSet", "Suffix", "BuildAction", "BuildCheck"}
 )
+_EXACT_POWER_BITS = 128  # a power with more is left to floats, so that denominators stay small
 
 
-def from_pyomo(model: Any, objectives: Iterable[Any] | None = None) -> Instance:
+def from_pyomo(
+    model: Any, objectives: Iterable[Any] | None = None, *, round_floats: bool = True
+) -> Instance:
     """The instance of a concrete Pyomo model, with its active constraints.
 
     The objectives are those given, or else the active ones if there are several, or else all:
-    Pyomo's own solvers make users deactivate all but one.
+    Pyomo's own solvers make users deactivate all but one. With `round_floats`, a float such as
+    0.3333333333333333 becomes 1/3, and a `PbproofWarning` says so.
     """
+    return bounded_instance(read_pyomo(model, objectives, bool(round_floats)))
+
+
+def read_pyomo(model: Any, objectives: Any, round_floats: bool) -> Model:
     try:
         from pyomo.core import Constraint, Objective
-        from pyomo.core.base.block import BlockData
     except ImportError:
-        hint = "pip install 'pbproof[pyomo]'"
-        raise PbproofError(Diagnostic("usage", "Pyomo is not installed", hint=hint)) from None
-    if not isinstance(model, BlockData) or not model.parent_component().is_constructed():
-        raise _error("usage", "give a `ConcreteModel`, or what `create_instance` returns")
+        raise usage("Pyomo is not installed", "pip install 'pbproof[pyomo]'") from None
+    if not hasattr(type(model), "block_data_objects") or not (
+        model.parent_component().is_constructed()
+    ):
+        raise usage("give a `ConcreteModel`, or what `create_instance` returns")
     for component in model.component_objects(active=True):
-        if (kind := component.ctype.__name__) not in _UNDERSTOOD:
+        kind = component.ctype.__name__
+        if kind not in _UNDERSTOOD and any(getattr(c, "active", True) for c in _parts(component)):
             message = f"{component.name!r} is a {kind}: transform it into constraints first"
-            raise _error("unsupported", message)
+            raise PbproofError(Diagnostic("unsupported", message))
     if objectives is None:
         blocks = model.block_data_objects(active=True)
-        every = [o for b in blocks for o in b.component_data_objects(Objective, descend_into=False)]
+        found = (o for b in blocks for o in b.component_data_objects(Objective, descend_into=False))
+        every = list({id(each): each for each in found}.values())  # a `Reference` repeats them
         active = [objective for objective in every if objective.active]
         objectives = active if len(active) > 1 else every
-    reader = _Reader()
+    elif hasattr(objectives, "ctype") or not isinstance(objectives, Iterable):
+        objectives = [objectives]
+    reader = _Reader(round_floats)
     for objective in objectives:
         if getattr(objective, "ctype", None) is not Objective:
-            raise _error("usage", f"{objective} is not an `Objective`")
-        for each in objective.values() if objective.is_indexed() else [objective]:
+            raise usage(f"{str(objective)[:80]} is not an `Objective`")
+        for each in _parts(objective):
             reader.objective(each)
     for constraint in model.component_data_objects(Constraint, active=True):
         reader.constraint(constraint)
-    return reader.builder.build()
+    stated = model_of(reader.builder, "Pyomo")
+    reader.rounding.report(applied=True)
+    stated.rounded = bool(reader.rounding.changes) or reader.has_exact_power
+    return stated
 
 
-def _error(code: str, message: str) -> PbproofError:
-    return PbproofError(Diagnostic(code, message))
+def _parts(component: Any) -> Iterable[Any]:
+    return component.values() if component.is_indexed() else [component]
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, round_floats: bool) -> None:
         from pyomo.core import expr
 
         self.expr: Any = expr
         self.builder = InstanceBuilder()
+        self.round_floats, self.rounding, self.has_exact_power = round_floats, Rounding(), False
         self.names: dict[int, str] = {}  # by the identity of the variable
+        self.named: dict[int, _Polynomial] = {}  # by the identity of the `Expression`
         self.owner = ""
 
     def objective(self, objective: Any) -> None:
-        self.owner = objective.name
-        terms = self._polynomial(objective.expr)
-        constant = terms.pop((), 0)
+        with self._reading(objective):
+            terms, constant = self._terms(objective.expr)
         add = self.builder.minimise if objective.is_minimizing() else self.builder.maximise
         add(terms, constant, name=self.owner)
 
     def constraint(self, constraint: Any) -> None:
-        self.owner = constraint.name
-        terms = self._polynomial(constraint.body)
-        constant = terms.pop((), 0)
-        lower = self._constant(constraint.lower) - constant if constraint.has_lb() else None
-        upper = self._constant(constraint.upper) - constant if constraint.has_ub() else None
+        with self._reading(constraint):
+            terms, constant = self._terms(constraint.body)
+            lower, upper = self._bounds(constraint)
+        add, name = self.builder.add_constraint, self.owner
         if lower is not None:
-            self.builder.add_constraint(terms, "=" if lower == upper else ">=", lower)
+            add(terms, "=" if lower == upper else ">=", lower - constant, name=name)
         if upper is not None and lower != upper:
-            self.builder.add_constraint(terms, "<=", upper)
+            add(terms, "<=", upper - constant, name=name)
+
+    @contextmanager
+    def _reading(self, component: Any) -> Iterator[None]:
+        self.owner = component.name
+        try:
+            yield
+        except (ValueError, TypeError, ArithmeticError) as error:
+            cause = " ".join(str(error).split())[:200]
+            raise usage(f"Pyomo cannot evaluate a number in {self.owner!r}: {cause}") from None
+
+    def _bounds(self, bounded: Any) -> tuple[Number | None, Number | None]:
+        lower = _constant(self._polynomial(bounded.lower)) if bounded.has_lb() else None
+        return lower, _constant(self._polynomial(bounded.upper)) if bounded.has_ub() else None
+
+    def _terms(self, node: Any) -> tuple[_Polynomial, Number]:
+        terms = dict(self._polynomial(node))
+        return terms, terms.pop((), 0)
 
     def _polynomial(self, node: Any) -> _Polynomial:
+        """Runs `_expand` on a stack of its own: expressions nest deeper than Python's calls may."""
+        stack = [self._expand(node)]
+        value: Any = None
+        while stack:
+            try:
+                stack.append(self._expand(stack[-1].send(value)))
+                value = None
+            except StopIteration as done:
+                stack.pop()
+                value = done.value
+        return value  # type: ignore[no-any-return]
+
+    def _expand(self, node: Any) -> Generator[Any, _Polynomial, _Polynomial]:
+        """Yields each operand, and is sent its polynomial."""
         if not hasattr(node, "is_expression_type"):
-            return {(): exact(node, f"a number in {self.owner!r}")}
+            return {(): self._number(node)}
         if node.is_variable_type():
             name = self.names.get(id(node)) or self._declare(node)
-            return self._polynomial(node.value) if node.fixed else {(name,): 1}
+            return {(): self._value(node)} if node.fixed else {(name,): 1}
         if node.is_named_expression_type():
-            return self._polynomial(node.expr)
+            if id(node) not in self.named:
+                self.named[id(node)] = yield node.expr
+            return self.named[id(node)]
         if isinstance(node, self.expr.SumExpression):
-            return _collected(t for each in node.args for t in self._polynomial(each).items())
+            poll()
+            total: _Polynomial = {}
+            for each in node.args:
+                _collect(total, (yield each).items())
+            return total
         if isinstance(node, self.expr.NegationExpression):
-            return _product({(): -1}, self._polynomial(node.args[0]))
+            return _product({(): -1}, (yield node.args[0]))
         if isinstance(node, self.expr.ProductExpression):
-            return _product(*map(self._polynomial, node.args))
-        if isinstance(node, self.expr.DivisionExpression):
-            if not (divisor := self._constant(node.args[1])):
-                raise _error("usage", f"{self.owner!r} divides by 0")
-            return _product({(): 1 / Fraction(divisor)}, self._polynomial(node.args[0]))
-        if isinstance(node, self.expr.PowExpression) and self._constant(node.args[1]) in (1, 2):
-            base = self._polynomial(node.args[0])
-            return base if self._constant(node.args[1]) == 1 else _product(base, base)
+            return _product((yield node.args[0]), (yield node.args[1]))
+        if isinstance(node, self.expr.DivisionExpression) and not any(by := (yield node.args[1])):
+            if not _constant(by):
+                raise usage(f"{self.owner!r} divides by 0")
+            return _product({(): 1 / Fraction(_constant(by))}, (yield node.args[0]))
+        if isinstance(node, self.expr.PowExpression) and not any(power := (yield node.args[1])):
+            if (exponent := _constant(power)) in (1, 2):
+                base = yield node.args[0]
+                return base if exponent == 1 else _product(base, base)
+            if self.round_floats and exponent.denominator == 1 and node.is_fixed():
+                number = Fraction(_constant((yield node.args[0])))
+                size = (number.numerator * number.denominator).bit_length()
+                if size * abs(exponent.numerator) <= _EXACT_POWER_BITS:
+                    self.has_exact_power = True
+                    return {(): number**exponent.numerator}
         if node.is_fixed():
-            return self._polynomial(self.expr.evaluate_expression(node, exception=False))
-        raise self._not_linear(node)
+            return {(): self._value(node)}
+        message = f"{self.owner!r} is not linear in {str(node)[:80]!r}"
+        raise PbproofError(Diagnostic("not-linear", message))
 
-    def _constant(self, node: Any) -> Number:
-        terms = self._polynomial(node)
-        if any(terms):
-            raise self._not_linear(node)
-        return terms.get((), 0)
+    def _value(self, node: Any) -> Number:
+        if (value := self.expr.evaluate_expression(node, exception=False)) is None:
+            raise usage(f"{str(node)[:80]!r} in {self.owner!r} has no value")
+        return self._number(value)
 
-    def _not_linear(self, node: Any) -> PbproofError:
-        return _error("not-linear", f"{self.owner!r} is not linear in {str(node)[:80]!r}")
+    def _number(self, value: Any) -> Number:
+        number = exact(value, f"a number in {self.owner!r}")
+        if self.round_floats and not isinstance(value, Decimal | Fraction):
+            return self.rounding(number, self.owner)
+        return number
 
     def _declare(self, variable: Any) -> str:
         name = self.names[id(variable)] = "_".join(variable.name.split())
         if variable.fixed:
-            value = self._constant(variable.value)
+            value = self._value(variable)
             self.builder.add_continuous(name, value, value)
-        elif variable.is_integer() or variable.is_continuous():
-            lower = self._constant(variable.lower) if variable.has_lb() else None
-            upper = self._constant(variable.upper) if variable.has_ub() else None
-            add = self.builder.add_integer if variable.is_integer() else self.builder.add_continuous
-            add(name, lower, upper)
+        elif variable.is_integer():
+            self.builder.add_integer(name, *self._bounds(variable))
+        elif variable.is_continuous():
+            self.builder.add_continuous(name, *self._bounds(variable))
         else:
-            raise _error("unsupported", f"the domain of {name!r} is no range of integers or reals")
+            message = f"the domain of {name!r} is no range of integers or reals"
+            raise PbproofError(Diagnostic("unsupported", message))
         return name
 
 
-def _collected(terms: Iterable[tuple[tuple[str, ...], Number]]) -> _Polynomial:
-    total: _Polynomial = {}
+def _constant(terms: _Polynomial) -> Number:
+    if any(terms):
+        raise ValueError("a bound has a variable that is not fixed")
+    return terms.get((), 0)
+
+
+def _collect(total: _Polynomial, terms: Iterable[tuple[tuple[str, ...], Number]]) -> _Polynomial:
     for key, coefficient in terms:
         total[key] = total.get(key, 0) + coefficient
     return total
 
 
 def _product(left: _Polynomial, right: _Polynomial) -> _Polynomial:
-    return _collected((a + b, c * d) for a, c in left.items() for b, d in right.items())
+    return _collect({}, ((a + b, c * d) for a, c in left.items() for b, d in right.items()))

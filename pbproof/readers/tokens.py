@@ -11,6 +11,8 @@ from pbproof.model.linear import MAX_DIGITS
 _INTEGER = re.compile(r"[-+]?[0-9]+")
 _DECIMAL = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*+(?:[eE][-+]?[0-9]+)?")
 NOT_UTF8 = re.compile("[\udc80-\udcff]")
+EXPORT_MARK = "\\ pbproof export 1"
+"""The first line of an LP file that `export` wrote."""
 
 
 def shown(text: str) -> str:

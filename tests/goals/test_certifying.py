@@ -14,6 +14,8 @@ from pbproof.readers import parse_instance
 
 SEEDS = [n for n in range(30) if (case := small_case(n))[1] and len(case[0].names) < 10]
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*stand-in")
+
 
 def claim_of(seed):
     """Some solutions, most of them optimal; and the same as points or as bare costs."""

@@ -2,72 +2,36 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from math import prod
 from random import Random
 
+import modelling_scripts
 import pulp
 import pyomo.environ as pyo
 import pytest
 from pyomo.gdp import Disjunction
-from random_models import random_spec
+from random_models import as_pulp, as_pyomo, random_spec
 
 import pbproof
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:pulp", "ignore:.*PuLP 4")
+SCRIPTS = [name for name in vars(modelling_scripts) if name.startswith(("pyomo_", "pulp_"))]
 
 
 def costs(instance):
     return [point.costs for point in pbproof.solve(instance).front]
 
 
-def floats(*numbers):
-    return [None if number is None else float(number) for number in numbers]
-
-
-def expression(terms, variables):
-    return sum(float(c) * prod(variables[name] for name in key) for key, c in terms.items())
-
-
 def test_random_pyomo_models():
     for seed in range(40):
         spec = random_spec(Random(seed))
-        if any(row.condition for row in spec.rows):
-            continue
-        model = pyo.ConcreteModel()
-        model.x = pyo.Var(list(spec.variables))
-        for name, variable in spec.variables.items():
-            model.x[name].domain = pyo.Integers if variable.values else pyo.Reals
-            model.x[name].bounds = floats(variable.lower, variable.upper)
-        model.rows, model.goals = pyo.ConstraintList(), pyo.ObjectiveList()
-        for row in spec.rows:
-            lower, upper = floats(row.lower, row.upper)
-            model.rows.add((lower, expression(row.terms, model.x), upper))
-        for terms, maximise in spec.objectives:
-            model.goals.add(expression(terms, model.x), pyo.maximize if maximise else pyo.minimize)
-        assert costs(pbproof.from_pyomo(model)) == list(spec.front()), seed
+        if not any(row.condition for row in spec.rows):
+            assert costs(pbproof.from_pyomo(as_pyomo(spec))) == list(spec.front()), seed
 
 
 def test_random_pulp_problems():
     for seed in range(30):
         spec = random_spec(Random(seed), logic=False)
-        problem = pulp.LpProblem()
-        variables = {
-            name: pulp.LpVariable(
-                name, *floats(v.lower, v.upper), "Integer" if v.values else "Continuous"
-            )
-            for name, v in spec.variables.items()
-        }
-        for row in spec.rows:
-            left = pulp.lpSum([expression(row.terms, variables)])
-            if row.lower == row.upper:
-                problem += left == float(row.lower)
-                continue
-            if row.lower is not None:
-                problem += left >= float(row.lower)
-            if row.upper is not None:
-                problem += left <= float(row.upper)
-        goals = [(expression(t, variables), "max" if up else "min") for t, up in spec.objectives]
-        assert costs(pbproof.from_pulp(problem, goals)) == list(spec.front()), seed
+        assert costs(pbproof.from_pulp(*as_pulp(spec))) == list(spec.front()), seed
 
 
 def small_model():
@@ -148,3 +112,86 @@ def test_wrong_arguments(call):
     with pytest.raises(pbproof.PbproofError) as caught:
         call()
     assert caught.value.diagnostic.code == "usage"
+
+
+@pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
+@pytest.mark.parametrize("name", SCRIPTS)
+def test_an_ordinary_script_gives_the_front_that_its_author_means(name, tmp_path):
+    instance, meant = getattr(modelling_scripts, name)()
+    assert [
+        point.costs for point in pbproof.solve(instance, proof=tmp_path / "p.pbp").front
+    ] == meant
+    pbproof.export(instance, tmp_path / "m.lp")
+    verdict = pbproof.verify(tmp_path / "m.lp", tmp_path / "p.pbp")
+    assert [point.costs for point in verdict.front] == meant
+
+
+def mean_of_three():
+    problem, bits = pulp.LpProblem(), [pulp.LpVariable(f"x{i}", cat="Binary") for i in range(3)]
+    problem += pulp.lpSum(bits)
+    problem += pulp.lpSum(bits) / 3 >= 1, "mean"
+    return problem
+
+
+def third_of_n():
+    model = pyo.ConcreteModel()
+    model.n = pyo.Var(within=pyo.Integers, bounds=(0, 3))
+    model.mean, model.cost = pyo.Constraint(expr=model.n / 3 >= 1), pyo.Objective(expr=model.n)
+    return model
+
+
+@pytest.mark.parametrize("make", [mean_of_three, third_of_n])
+def test_a_model_stands_for_an_instance_and_is_rounded_unless_told_otherwise(make, tmp_path):
+    model, proof = make(), tmp_path / "p.pbp"
+    with pytest.warns(pbproof.PbproofWarning, match="0.3333333333333333 to 1/3 in 'mean'"):
+        assert [point.costs for point in pbproof.solve(model, proof=proof).front] == [(3,)]
+        assert [point.costs for point in pbproof.iter_front(model)] == [(3,)]
+        assert pbproof.verify(model, proof) and pbproof.certify(model, [(3,)])
+        assert pbproof.report(model, proof, tmp_path / "r.html")
+        assert pbproof.lint(proof, instance=model).ok
+        assert pbproof.export(model, tmp_path / "m.lp") == "LP"
+        assert pbproof.solve(model, proof=proof, round_floats=False).status == "infeasible"
+        rejected = pbproof.verify(model, proof)
+    assert not rejected and "round_floats=False" in rejected.diagnostics[0].hint
+    assert pbproof.verify(model, proof, round_floats=False)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [None, 7, b"model.lp", [1, 2], {}, pyo.Var(), pulp.LpVariable("a"), pyo.AbstractModel()],
+)
+def test_any_other_object_is_refused(source):
+    for call in pbproof.solve, lambda given: pbproof.verify(given, "missing.pbp"):
+        with pytest.raises(pbproof.PbproofError) as caught:
+            call(source)
+        assert caught.value.diagnostic.code == "usage"
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda model, n: model.add_component("c", pyo.Constraint(expr=model.p * n <= 1)),
+        lambda model, n: model.add_component("c", pyo.Constraint(expr=n <= model.p)),
+        lambda model, n: model.add_component("c", pyo.Constraint(expr=n <= pyo.sqrt(model.p))),
+        lambda model, n: model.add_component("c", pyo.Constraint(expr=n / model.p**3 <= 1)),
+        lambda model, n: model.down.set_value(n + model.p),
+        lambda model, n: n.setub(model.p),
+        lambda model, n: setattr(n, "fixed", True),
+    ],
+)
+def test_a_parameter_without_a_value_is_refused(use):
+    model, n = small_model()
+    model.p = pyo.Param(mutable=True)
+    use(model, n)
+    with pytest.raises(pbproof.PbproofError) as caught:
+        pbproof.from_pyomo(model)
+    assert caught.value.diagnostic.code == "usage"
+
+
+def test_an_expression_that_is_used_twice_is_multiplied_out_once():
+    model, n = small_model()
+    model.doubled = pyo.Expression(
+        range(200), rule=lambda m, t: m.doubled[t - 1] + m.doubled[t - 1] if t else n
+    )
+    model.down.set_value(model.doubled[199])
+    assert costs(pbproof.from_pyomo(model, model.down)) == [(2**199,)]

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -66,3 +67,19 @@ def test_installed_package_runs_the_readme(tmp_path, monkeypatch, origin, build)
     assert compiled == (declarations + 1 if build == "compiled" else 0)  # and Cython's support
     monkeypatch.setenv("PBPROOF_VERIPB", str(tmp_path / "no-such-checker"))
     assert run_examples(ROOT / "README.md", tmp_path / "work", python)
+
+
+def test_the_lowest_version_that_each_extra_allows(tmp_path):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = [
+        project["optional-dependencies"][name] for name in ("cluster", "pandas", "pulp", "pyomo")
+    ]
+    numpy = [each for each in project["dependencies"] if each.startswith("numpy")]  # of their time
+    pins = [each.split(",")[0].replace(">=", "==") for group in (*extras, numpy) for each in group]
+    call(sys.executable, "-m", "pip", "install", "--no-compile", "--target", tmp_path, *pins)
+    tests = ["tests/models/test_modelling_tools.py", "tests/models/test_results.py"]
+    tests += ["tests/solvers/test_parallel.py", "-k", "modelling_tools or pandas or cluster"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    where = "import pyomo, pulp, pandas, distributed as d; print(pyomo, pulp, pandas, d)"
+    assert call(sys.executable, "-c", where, env=environment).count(str(tmp_path)) == 4
+    call(sys.executable, "-m", "pytest", "-q", *tests, cwd=ROOT, env=environment)

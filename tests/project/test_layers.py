@@ -15,7 +15,7 @@ LEVELS = """
     tools.cli
     tools.report solvers
     tools.verify tools.explain solvers.parallel
-    tools.lint tools.convert tools.trim tools.stats tools.graph solvers.portfolio
+    tools.lint tools.export tools.convert tools.trim tools.stats tools.graph solvers.portfolio
     tools.check tools.dependencies solvers.engines.sat solvers.engines.lp solvers.engines.pb
     tools.replay solvers.engines
     solvers.certificate

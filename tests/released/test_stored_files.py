@@ -110,7 +110,7 @@ def test_checkpoint_of_a_gap(path, tmp_path):
 @pytest.mark.filterwarnings("ignore::DeprecationWarning:pulp", "ignore:.*PuLP 4")
 @pytest.mark.parametrize("path", sorted((DATA / "released").glob("*/programs/*.front")))
 def test_certificate_and_checkpoint_of_a_program(path, tmp_path):
-    instance = PROGRAMS[path.stem]()
+    instance = PROGRAMS[path.stem](**{"round_floats": False} if "noisy" in path.stem else {})
     front = [tuple(map(Fraction, line.split())) for line in path.read_text().splitlines()]
     assert costs(pbproof.verify(instance, path.with_suffix(".pbp.xz"))) == front
     folder = shutil.copytree(path.with_name(f"{path.stem}-checkpoint"), tmp_path / "checkpoint")

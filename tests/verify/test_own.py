@@ -159,7 +159,7 @@ def test_another_instance(proof, no_veripb):
 
 def test_the_time_limit(proof):
     done = run_cli("verify", EXAMPLE, proof, "--time-limit", "0")
-    assert done.returncode == 3 and "error[checker-timeout]: the kernel" in done.stderr
+    assert done.returncode == 3 and "error[checker-timeout]: the check" in done.stderr
 
 
 def test_whatever_is_changed_the_verdict_is_true(proof, no_veripb):

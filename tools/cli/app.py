@@ -21,6 +21,7 @@ COMMANDS = (
     "verify",
     "certify",
     "report",
+    "export",
     "check",
     "lint",
     "stats",

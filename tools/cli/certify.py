@@ -1,6 +1,7 @@
 """`pbproof certify`."""
 
 from argparse import ArgumentParser
+from dataclasses import asdict
 from typing import Any
 
 import pbproof
@@ -31,12 +32,14 @@ def certify(
     formula: str | None,
     veripb: bool,
     as_json: bool,
+    round_floats: bool | None,
     **search: Any,
 ) -> int:
     """Prove that given points are the front, or show why not."""
     keep_standard_output_free(proof, formula)
-    problem = load(instance, [front], [proof, formula_path(proof, formula)])
-    claimed = load_claims(front, problem)
+    problem = load(instance, [front], [proof, formula_path(proof, formula)], round_floats)
+    output.print_description(problem)
+    claimed = load_claims(front, problem, round_floats)
     plain = proof is None and formula is None  # quicker to write and check
     verdict = pbproof.Verdict(False)
     with checkable(proof, veripb) as certificate:
@@ -46,7 +49,7 @@ def certify(
         if found:
             goal = keywords_for(found.goal)
             verdict = pbproof.verify(problem, certificate, front=claimed, veripb=veripb, **goal)
-            output.print_diagnostics(verdict.diagnostics)
+            output.print_findings(verdict)
 
     faults = []
     for fault in found.faults:
@@ -60,6 +63,7 @@ def certify(
         faults.append(vars(fault) | {"evidence": evidence})
     if as_json:
         points = output.front_json(verdict.front if verdict else found.front)
+        notes = (*verdict.diagnostics, *found.diagnostics)
         checks = {"verified": verdict.verified, "checkers": verdict.checkers}
         output.print_json(
             {
@@ -69,6 +73,7 @@ def certify(
                 "objectives": output.objectives_json(problem),
                 "front": points,
                 "faults": faults,
+                "diagnostics": [asdict(diagnostic) for diagnostic in notes],
             }
         )
     elif verdict and verdict.goal:

@@ -16,17 +16,26 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--instance", metavar="FILE", help=text)
     options.formula_option(parser, "in OPB, CNF or WCNF")
     options.flag(parser, "--no-pareto", "Only the checks that hold for every proof.")
+    options.round_floats_option(parser)
     options.json_option(parser)
 
 
 def lint(
-    proof: str, *, instance: str | None, formula: str | None, no_pareto: bool, as_json: bool
+    proof: str,
+    *,
+    instance: str | None,
+    formula: str | None,
+    no_pareto: bool,
+    as_json: bool,
+    round_floats: bool | None,
 ) -> int:
     """Find the faults of a proof, without checking derivations.
 
     It reports what VeriPB will refuse, and what keeps the proof from certifying a front.
     """
-    result = pbproof.lint(proof, instance=instance, formula=formula, pareto=not no_pareto)
+    result = pbproof.lint(
+        proof, instance=instance, formula=formula, pareto=not no_pareto, round_floats=round_floats
+    )
     objectives = [list(zip(f.coefficients, f.literals, strict=True)) for f in result.objectives]
     if as_json:
         diagnostics = [asdict(diagnostic) for diagnostic in result.diagnostics]

@@ -32,6 +32,12 @@ def flag(parser: ArgumentParser, name: str, text: str) -> None:
 def instance_argument(parser: ArgumentParser) -> None:
     text = "The instance: MCNF, WCNF, MO-OPB, LP or MPS; - is standard input."
     parser.add_argument("instance", metavar="INSTANCE", help=text)
+    round_floats_option(parser)
+
+
+def round_floats_option(parser: ArgumentParser) -> None:
+    text = "Read a float such as 0.3333333333333333 as 1/3."
+    parser.add_argument("--round-floats", action="store_const", const=True, help=text)
 
 
 def proof_arguments(parser: ArgumentParser, *, with_formula: bool = False) -> None:

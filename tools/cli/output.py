@@ -10,7 +10,14 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from pbproof.diagnostics import Diagnostic
-from pbproof.display import headings, quantities, solution_text, solution_words
+from pbproof.display import (
+    checker_names,
+    description,
+    headings,
+    quantities,
+    solution_text,
+    solution_words,
+)
 from pbproof.model.front import Point
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
@@ -28,6 +35,17 @@ _MAX_BITS = 100_000_000
 def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
     for diagnostic in diagnostics:
         print(diagnostic, file=sys.stderr)
+
+
+def print_description(stated: Instance | Model) -> None:
+    print(description(stated), file=sys.stderr)
+
+
+def print_findings(verdict: "Verdict") -> None:
+    """Its diagnostics, and which checker decided."""
+    print_diagnostics(verdict.diagnostics)
+    if verdict.checkers:
+        print(f"checked by {checker_names(verdict.checkers)}", file=sys.stderr)
 
 
 def is_undecided(verdict: "Verdict") -> bool:

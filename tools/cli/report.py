@@ -7,7 +7,7 @@ from typing import Any
 import pbproof
 from pbproof.model.goal_options import option_for
 from pbproof.tools.cli import options
-from pbproof.tools.cli.output import print_diagnostics
+from pbproof.tools.cli.output import print_description, print_findings
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -27,7 +27,9 @@ def report(
     The page is written for a rejected certificate too; the exit status is then 1.
     """
     verdict = pbproof.report(instance, proof, output, formula=formula, veripb=veripb, **goal)
-    print_diagnostics(verdict.diagnostics)
+    if verdict.instance:
+        print_description(verdict.instance)
+    print_findings(verdict)
     outcome = "verified" if verdict.verified else "NOT verified"
     if verdict and verdict.goal:
         outcome += f" for {option_for(verdict.goal)}"

@@ -10,7 +10,7 @@ from typing import Any
 
 import pbproof
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.display import claim, quantities, solution_text
+from pbproof.display import claim, count_of, quantities, solution_text, up_to
 from pbproof.model.front import Point, Value
 from pbproof.model.goal_options import keywords_for, percent
 from pbproof.model.instance import Instance
@@ -60,6 +60,7 @@ def solve(
     time_limit: float | None,
     form: str,
     maxsat_exit_codes: bool,
+    round_floats: bool | None,
     **search: Any,
 ) -> int:
     """Find the Pareto front of an instance, with a certificate."""
@@ -73,10 +74,12 @@ def solve(
     stops: list[Diagnostic] = []
     result, streamed = unread(search["algorithm"]), False
     with Limits(time_limit) as limits:
-        loaded = limits.attempt(lambda: load(instance, [], [proof, formula_path(proof, formula)]))
+        outputs = [proof, formula_path(proof, formula)]
+        loaded = limits.attempt(lambda: load(instance, [], outputs, round_floats))
         problem = loaded or Instance((), (), ())
         with checkable(proof, veripb) if verify else nullcontext(proof) as certificate:
             if loaded:
+                output.print_description(loaded)
                 with limits.orderly(), _progress_line() as progress:
                     run = partial(
                         _solved,
@@ -110,13 +113,14 @@ def solve(
         partly = result.status == "partial"
         if form == "json":
             checks |= {"diagnostics": list(map(asdict, stops))} if stops else {}
+            checks |= {"up_to": problem.undecided} if all_solutions and problem.undecided else {}
             _print_json(result, problem, checks, all_solutions, search["gap"] or search["points"])
         else:
             if form == "table" and not all_solutions:
                 output.print_table(result.front, problem, partial=partly)
             elif not streamed:
                 _print_stream(result.front, problem, form, lambda: result.status)
-            summary = _summary(result, all_solutions)
+            summary = _summary(result, all_solutions, problem)
             if verify and not partly:
                 failure = "not decided" if stops else "the certificate was REJECTED"
                 summary += "; verified" if checks["verified"] else f"; {failure}"
@@ -145,7 +149,7 @@ def _checked(
     verdict: "pbproof.Verdict", result: Result, all_solutions: bool
 ) -> tuple[Result, dict[str, Any]]:
     """The result with the points and solutions that were verified in place of the solver's."""
-    output.print_diagnostics(verdict.diagnostics)
+    output.print_findings(verdict)
     result.stats["checker_seconds"] = round(verdict.checker_seconds, 3)
     verified = verdict.verified and all_solutions == (verdict.form == "all-solutions")
     if verified and verdict.goal:
@@ -200,13 +204,10 @@ def _print_stream(
             print(*map(spelled, point.costs), end=f"{mark}: {solution_text(point, counted)}\n")
 
 
-def _summary(result: Result, all_solutions: bool) -> str:
-    def counted(count: int, noun: str) -> str:
-        return f"{count} {noun}{'s' * (count != 1)}"
-
-    found = counted(len({point.costs for point in result.front}), "point")
+def _summary(result: Result, all_solutions: bool, problem: Instance) -> str:
+    found = count_of(len({point.costs for point in result.front}), "point")
     if all_solutions:
-        found += f" with {counted(len(result.front), 'solution')}"
+        found += f" with {count_of(len(result.front), 'solution')}{up_to(problem.undecided)}"
     if result.status == "partial":
         return f"partial: stopped after {found}, with no certificate"
     outcome = found if result.front else "the instance has no solution"

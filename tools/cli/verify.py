@@ -5,10 +5,14 @@ from dataclasses import asdict
 from typing import Any
 
 import pbproof
-from pbproof.display import claim, headings
-from pbproof.files import check_inputs
+from pbproof.budget import Budget, Stopped
+from pbproof.display import claim, count_of, headings, up_to
+from pbproof.files import check_inputs, display_name
+from pbproof.model.instance import Instance
+from pbproof.model.model import Model
 from pbproof.readers import read_stated
 from pbproof.tools.cli import options, output
+from pbproof.tools.verify.verdict import timed_out
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -19,6 +23,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--front", metavar="FILE", help="Points that must be exactly the front.")
     options.accepted_goal_options(parser)
     add("--time-limit", metavar="TIME", type=options.duration, help="Stop then: 90, 5m or 1h30m.")
+    options.flag(parser, "--kernel-only", "Reject a certificate that the kernel cannot judge.")
     options.veripb_option(parser)
     options.json_option(parser)
 
@@ -27,27 +32,30 @@ def verify(
     instance: str,
     proof: str,
     *,
-    formula: str | None,
-    front: str | None,
     time_limit: float | None,
-    veripb: bool,
+    round_floats: bool | None,
     as_json: bool,
-    **goal: Any,
+    **checks: Any,
 ) -> int:
     """Check a certificate, and print the front that it proves."""
-    check_inputs([instance, proof, formula, front])
-    problem = read_stated(instance)
-    verdict = pbproof.verify(
-        problem, proof, formula=formula, front=front, time_limit=time_limit, veripb=veripb, **goal
-    )
+    check_inputs([instance, proof, checks["formula"], checks["front"]])
+    problem: Instance | Model = Model()
+    try:
+        with Budget(time_limit).applied():
+            problem = read_stated(instance, round_floats)
+            output.print_description(problem)
+            verdict = pbproof.verify(problem, proof, round_floats=round_floats, **checks)
+    except Stopped:
+        verdict = timed_out(display_name(proof))
     everything = verdict.form == "all-solutions" and not verdict.goal
     points = verdict.solutions if everything else verdict.front
-    output.print_diagnostics(verdict.diagnostics)
+    output.print_findings(verdict)
     if as_json:
         output.print_json(
             {
                 "verified": verdict.verified,
                 **output.goal_json(verdict.goal if verdict else None),
+                **({"up_to": verdict.up_to} if verdict.up_to else {}),
                 "objectives": output.objectives_json(problem),
                 "front": output.front_json(points, all_solutions=everything),
                 "form": verdict.form,
@@ -67,7 +75,7 @@ def verify(
         print(f"verified: {claim(verdict.goal, len(points), headings(problem))}")
     else:
         output.print_table(points, problem)
-        count = len(verdict.front)
+        size = count_of(len(verdict.front), "point")
         solutions = f", and these {len(points)} are all its solutions" if everything else ""
-        print(f"verified: the Pareto front has {count} point{'s' * (count != 1)}{solutions}")
+        print(f"verified: the Pareto front has {size}{solutions}{up_to(verdict.up_to)}")
     return 0 if verdict else 3 if output.is_undecided(verdict) else 1

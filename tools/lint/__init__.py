@@ -39,6 +39,7 @@ def lint(
     instance: "Source | None" = None,
     formula: StrPath | None = None,
     pareto: bool = True,
+    round_floats: bool | None = None,
 ) -> LintResult:
     """Check a proof without running VeriPB.
 
@@ -50,13 +51,13 @@ def lint(
     if instance is not None:
         from pbproof.readers import to_instance
 
-        instance = to_instance(instance)
+        instance = to_instance(instance, round_floats)
     given = None
     if formula is not None:
         from pbproof.proof.formulas import read_formula
 
         given = read_formula(formula)
-    audit = Audit(display_name(proof), instance, given, pareto)
+    audit = Audit(display_name(proof), instance, given, pareto, lowers=True)
     with open_proof(proof) as stream:
         if is_recoded(stream):
             message = "VeriPB itself reads neither a byte-order mark nor UTF-16"

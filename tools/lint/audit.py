@@ -27,12 +27,19 @@ _FINDINGS = TEXT_FAULTS | {"bad-listing", "bad-bound"}
 class Audit:
     """After `run`, `rows` and `naming` are the formula that the instance and the proof call for.
 
-    `listing` is set for a plain certificate, if there is an instance to read it with.
+    `listing` is set for a plain certificate, if there is an instance to read it with. With
+    `lowers`, the instance's model is lowered again, with the bounds that the proof gives.
     """
 
     def __init__(
-        self, name: str, instance: Instance | None, formula: "Formula | None", pareto: bool
+        self,
+        name: str,
+        instance: Instance | None,
+        formula: "Formula | None",
+        pareto: bool,
+        lowers: bool = False,
     ) -> None:
+        self.lowers = lowers
         self.findings = Findings(name)
         self.instance = instance
         self.pareto = pareto
@@ -88,7 +95,7 @@ class Audit:
             self.findings.warning("unknown-ids", first, message, "pass it with --formula")
 
     def _choose_form(self, comments: list[ast.Comment]) -> None:
-        if self.instance and self.instance.way_back:
+        if self.lowers and self.instance and self.instance.way_back:
             from pbproof.proof.reasons import lowered_for
 
             self.instance = lowered_for(self.instance, comments, self.findings.name)

@@ -33,6 +33,7 @@ def report(
     optimum: str | None = None,
     order: Order | None = None,
     subset: bool = False,
+    round_floats: bool | None = None,
 ) -> Verdict:
     """Verify `proof` and write the page to `output`, for a rejected proof too.
 
@@ -40,10 +41,10 @@ def report(
     so without them it is true only for the whole front.
     """
     check_outputs([instance, proof, formula], [output])
+    stated = read_stated(instance, round_floats)
     instance_name = "an instance built in Python"
     if isinstance(instance, str | os.PathLike):
         instance_name = Path(display_name(instance)).name
-    stated = read_stated(instance)
     wanted = to_goal(stated, gap, optimum, order, subset)
     with _rereadable(proof) as path:
         own_goal = keywords_for(_goal_of(path, len(stated.objectives)))

@@ -16,7 +16,16 @@ from markupsafe import Markup
 
 import pbproof
 from pbproof.diagnostics import Diagnostic
-from pbproof.display import Heading, claim, headings, quantities, solution_text
+from pbproof.display import (
+    Heading,
+    checker_names,
+    claim,
+    count_of,
+    headings,
+    quantities,
+    solution_text,
+    up_to,
+)
 from pbproof.model.front import Costs, Point, non_dominated
 from pbproof.model.goal_options import option_for
 from pbproof.model.instance import Instance
@@ -27,11 +36,6 @@ from pbproof.tools.report.markup import Content, join, table, tag
 from pbproof.tools.stats import ProofStats, Share
 from pbproof.tools.verify import Verdict
 
-_CHECKERS = {
-    "kernel": "pbproof's exact kernel",
-    "check": "pbproof's exact checker",
-    "veripb": "VeriPB",
-}
 _MEANINGS = {
     "gap": "For each solution there is a point that it beats by at most that share in any cost.",
     "subset": "Each point has a solution, and no solution beats one of them.",
@@ -81,10 +85,6 @@ def _classify(objectives: Sequence[Heading], verdict: Verdict, counted: frozense
     return _Points(best, dominated, counted)
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _size(size: int) -> str:
     for unit, scale in ("GB", 10**9), ("MB", 10**6), ("kB", 10**3):
         if size >= scale:
@@ -103,12 +103,13 @@ def _verdict(verdict: Verdict, points: _Points, objectives: Sequence[Heading]) -
     elif not points.best:
         title, text = "Verified: infeasible", "No assignment satisfies the constraints."
     else:
-        title = f"Verified: a Pareto front of {_count(len(points.best), 'point')}"
+        title = f"Verified: a Pareto front of {count_of(len(points.best), 'point')}"
         text = "Each point has a solution, no solution beats one of them, and none is missing."
         if verdict.form == "all-solutions":
-            text += f" The list of {_count(len(verdict.solutions), 'solution')} is complete too."
+            listed = count_of(len(verdict.solutions), "solution")
+            text += f" The list of {listed} is complete too{up_to(verdict.up_to)}."
     if verdict.verified:
-        checkers = " and ".join(_CHECKERS[name] for name in verdict.checkers)
+        checkers = checker_names(verdict.checkers)
         text += f" It was checked by {checkers} in {verdict.checker_seconds:.2f} s."
     style = "verified" if verdict.verified else "rejected"
     return tag("section", tag("h2", title), tag("p", text), id="verdict", class_=style)
@@ -119,7 +120,7 @@ def _solutions(group: Sequence[Point], counted: frozenset[str]) -> Content:
     if len(group) > 1:
         more = len(group) - len(texts)
         items = tag("ol", (tag("li", text) for text in texts)), f"and {more:,} more" if more else ""
-        return tag("details", tag("summary", _count(len(group), "solution")), items)
+        return tag("details", tag("summary", count_of(len(group), "solution")), items)
     if len(group[0].solution) > _NAMES_SHOWN:
         kind = "variables that are not 0" if counted else "true variables"
         return tag("details", tag("summary", f"{len(group[0].solution):,} {kind}"), texts)
@@ -169,10 +170,10 @@ def _front(titles: Sequence[str], points: _Points, verdict: Verdict) -> Iterator
         plot = tag("div", id="plot"), tag("p", hint, " ", reset, class_="note")
     title = _front_name(verdict) if verdict else "The best solutions in the proof (not verified)"
     listing = _point_table(titles, points.best, "front", points.counted)
-    extent = tag("p", f"{_count(len(points.best), 'point')} in all.", class_="note")
+    extent = tag("p", f"{count_of(len(points.best), 'point')} in all.", class_="note")
     yield tag("section", tag("h2", title), plot, listing, extent)
     if points.dominated:
-        text = f"The proof also logs {_count(len(points.dominated), 'point')} that another beats."
+        text = f"The proof also logs {count_of(len(points.dominated), 'point')} that another beats."
         listing = _point_table(titles, points.dominated, "dominated", points.counted)
         body = tag("details", tag("summary", text), listing)
     else:
@@ -202,7 +203,7 @@ def _sizes(sizes: ProofStats | None) -> Markup:
         total = sizes.total
         tables = (("Role", sizes.by_role), ("Rule", sizes.by_rule))
         body = (
-            tag("p", f"{_size(total.bytes)} in {_count(total.steps, 'step')}."),
+            tag("p", f"{_size(total.bytes)} in {count_of(total.steps, 'step')}."),
             tag("div", (_share_table(*pair, total) for pair in tables), class_="pair"),
         )
     return tag("section", tag("h2", "Where the proof's bytes go"), body, id="sizes")
@@ -278,7 +279,7 @@ def render(
         data = _plot_data(objectives, points, verdict)
         scripts = [get_plotlyjs(), *scripts, _asset("plot.js"), f"drawPlot({data});"]
     summary = (
-        f"{_count(len(instance.objectives), 'objective')} over {_count(len(names), 'variable')}"
+        f"{count_of(len(instance.objectives), 'objective')} over {count_of(len(names), 'variable')}"
     )
     body = (
         tag("header", tag("h1", instance_name), tag("p", f"{summary}. Proof: {proof_name}")),

@@ -8,20 +8,23 @@ import time
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from pbproof.budget import Budget, Stopped
 from pbproof.diagnostics import Diagnostic
-from pbproof.files import StrPath, check_inputs
+from pbproof.files import StrPath, check_inputs, display_name
 from pbproof.kernel.tokens import Rejection
 from pbproof.kernel.verdict import prove
 from pbproof.memory import collector_paused
+from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.proof.stream import Rereader, open_rereader
 from pbproof.readers import Source, read_stated
 from pbproof.tools.verify.own import OwnCertificate
 from pbproof.tools.verify.recognition import recognise
 from pbproof.tools.verify.verdict import Verdict as Verdict
-from pbproof.tools.verify.verdict import amended
+from pbproof.tools.verify.verdict import advised, amended, timed_out
 
 if TYPE_CHECKING:
+    from pbproof.model.claims import ClaimedFront
     from pbproof.model.goal_options import Gap, Order
     from pbproof.model.model import Model
     from pbproof.readers.front import Claimed
@@ -39,45 +42,67 @@ def verify(
     optimum: str | None = None,
     order: "Order | None" = None,
     subset: bool = False,
+    kernel_only: bool = False,
+    round_floats: bool | None = None,
 ) -> Verdict:
     """Check that `proof` certifies the Pareto front of `instance`, and give that front.
 
-    The kernel checks our own certificates, and `check` all others; with `veripb`, VeriPB must
-    accept them too. `formula` is the file that another solver's proof speaks of, and must say what
-    the instance says. `front` is a file of claimed points, or the points, which must be exactly the
-    certified ones. `time_limit` is for each checker, in seconds. A certificate of less than the
-    whole front is rejected, unless `gap`, `optimum` with its `order`, or `subset` asks for that.
+    The kernel checks our own certificates, and `check` all others, which `kernel_only` rejects;
+    with `veripb`, VeriPB must accept them too. `formula` is the file that another solver's proof
+    speaks of, and must say what the instance says. `front` is a file of claimed points, or the
+    points, which must be exactly the certified ones. A certificate of less than the whole front is
+    rejected, unless `gap`, `optimum` with its `order`, or `subset` asks for that. After
+    `time_limit` seconds the verdict is false, with the diagnostic `checker-timeout`.
     Raises `PbproofError` if nothing can be decided, as when a file cannot be read.
     """
     check_inputs([instance, proof, formula, front])
-    stated = read_stated(instance)
-    wanted = claimed = None
-    if subset or any(option is not None for option in (gap, optimum, order)):
-        from pbproof.model.goal_options import to_goal
+    try:
+        with Budget(time_limit).applied():
+            stated = read_stated(instance, round_floats)
+            wanted = claimed = None
+            if subset or any(option is not None for option in (gap, optimum, order)):
+                from pbproof.model.goal_options import to_goal
 
-        wanted = to_goal(stated, gap, optimum, order, subset)
-    with open_rereader(proof) as source:
-        if isinstance(stated, Instance) and not stated.way_back:
-            instance, bad_bound = stated, None
-        else:
-            from pbproof.tools.verify.lowered import lowered
+                wanted = to_goal(stated, gap, optimum, order, subset)
+            with open_rereader(proof) as source:
+                instance, bad_bound = _lowered(stated, source)
+                if front is not None:
+                    from pbproof.readers.front import load_claims
 
-            instance, bad_bound = lowered(stated, source)
-        if front is not None:
-            from pbproof.model.claims import compare
-            from pbproof.readers.front import load_claims
+                    claimed = load_claims(front, instance, round_floats)
+                verdict = Verdict(False, diagnostics=bad_bound)
+                if not bad_bound:
+                    verdict = _judge(instance, source, formula, veripb, kernel_only)
+            verdict = replace(verdict, instance=instance)
+            return _as_asked(verdict, wanted, claimed, source.name) if verdict else advised(verdict)
+    except Stopped:
+        return timed_out(display_name(proof))
 
-            claimed = load_claims(front, instance)
-        if bad_bound:
-            return Verdict(False, diagnostics=(bad_bound,))
-        verdict = replace(_judge(instance, source, formula, time_limit, veripb), instance=instance)
-    if verdict and (wanted or verdict.goal):
+
+def _lowered(
+    stated: "Instance | Model", source: Rereader
+) -> tuple[Instance, tuple[Diagnostic, ...]]:
+    """The one instance that all checks speak of, and any fault of the certificate's bounds."""
+    if isinstance(stated, Instance) and not stated.way_back:
+        return stated, ()
+    from pbproof.tools.verify.lowered import lowered
+
+    return lowered(stated, source)
+
+
+def _as_asked(
+    verdict: Verdict, wanted: Goal | None, claimed: "ClaimedFront | None", proof: str
+) -> Verdict:
+    if wanted or verdict.goal:
         from pbproof.tools.verify.weaker import held_to
 
-        return held_to(verdict, wanted, source.name, claimed)
-    if claimed is None or not verdict:
+        return held_to(verdict, wanted, proof, claimed)
+    if claimed is None:
         return verdict
-    faults = sorted(compare(instance, claimed, verdict.front), key=lambda fault: fault.line)
+    from pbproof.model.claims import compare
+
+    assert verdict.instance
+    faults = sorted(compare(verdict.instance, claimed, verdict.front), key=lambda fault: fault.line)
     mismatches = (
         Diagnostic("front-mismatch", fault.message, claimed.file, fault.line, hint=fault.hint)
         for fault in faults
@@ -86,11 +111,7 @@ def verify(
 
 
 def _judge(
-    instance: Instance,
-    source: Rereader,
-    formula: StrPath | None,
-    time_limit: float | None,
-    veripb: bool,
+    instance: Instance, source: Rereader, formula: StrPath | None, veripb: bool, kernel_only: bool
 ) -> Verdict:
     if veripb:
         from pbproof.veripb import find_checker
@@ -103,20 +124,25 @@ def _judge(
 
         given = None if formula is None else read_formula(formula)
         if own is None or (given and not is_rebuilt(given, *own.formula())):
-            return by_check(instance, source, given, time_limit, veripb)
-    verdict = _by_kernel(instance, own, time_limit)
+            if kernel_only:
+                message = "the kernel cannot judge this proof: only the larger checker `check` can"
+                hint = "leave out --kernel-only, or let `certify` prove the same points"
+                found = Diagnostic("not-for-kernel", message, source.name, hint=hint)
+                return Verdict(False, diagnostics=(found,))
+            return by_check(instance, source, given, veripb)
+    verdict = _by_kernel(instance, own)
     if verdict and own.form != "ordered" and not veripb:
         return verdict
     from pbproof.tools.verify.second_opinions import reviewed
 
-    return reviewed(verdict, own, time_limit, veripb)
+    return reviewed(verdict, own, veripb)
 
 
 @collector_paused()
-def _by_kernel(instance: Instance, own: OwnCertificate, time_limit: float | None) -> Verdict:
+def _by_kernel(instance: Instance, own: OwnCertificate) -> Verdict:
     started = time.perf_counter()
     try:
-        proven = prove(instance, own.listing, lambda formula: own.refutation(formula, time_limit))
+        proven = prove(instance, own.listing, own.refutation)
     except Rejection as fault:
         found = (Diagnostic(fault.code, fault.message, own.source.name, fault.line),)
         logged = (instance.point(true, proven=False) for true in own.listing.solutions)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from pbproof.budget import polled
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model.instance import Instance
 from pbproof.model.model import Model
@@ -12,18 +13,20 @@ from pbproof.readers import to_instance
 from pbproof.tools.verify.recognition import OpeningComment
 
 
-def lowered(stated: Instance | Model, source: Rereader) -> tuple[Instance, Diagnostic | None]:
+def lowered(stated: Instance | Model, source: Rereader) -> tuple[Instance, tuple[Diagnostic, ...]]:
     """The instance, and an error if the reasons fail. A model that no reasons save is refused."""
     try:
-        return lowered_for(stated, opening_comments(source), source.name), None
+        return lowered_for(stated, opening_comments(source), source.name), ()
     except PbproofError as error:
         if error.diagnostic.code != "bad-bound":
             raise
-        return to_instance(stated), error.diagnostic
+        return to_instance(stated), (error.diagnostic,)
 
 
 def opening_comments(source: Rereader) -> Iterator[OpeningComment]:
-    for number, line in islice(enumerate(chain.from_iterable(source.batches()), 1), 1, None):
+    for number, line in islice(
+        enumerate(chain.from_iterable(polled(source.batches())), 1), 1, None
+    ):
         if (text := line.strip())[:1] not in b"%*":  # in format 3.0 and 2.0
             return
         yield OpeningComment(text[1:].decode(errors="replace"), number, 1)

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from pbproof.model.formula import formula_names
+from pbproof.budget import polled
+from pbproof.model.formula import formula_names, fresh_prefix
 from pbproof.model.goals import ExtendedFormula, Listing
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
@@ -21,8 +22,8 @@ from pbproof.tools.verify.verdict import Form
 
 _START = re.compile(rb"def_order pareto\s*")
 _CLOSED_BOX = re.compile(rb"@closed(?:_\d+)+ rup ")
-_FIRST_OF_PARTS = re.compile(
-    rb"(?:@(?:cut|closed)\S+ )?rup |@within|pol |red [^:]*: [a-z]+[sb]\d+ -> 0;|pbc |ia |output "
+_FIRST_OF_PARTS = (  # `%b` is the prefix of our own variables, which starts no name of the user's
+    rb"(?:@(?:cut|closed)\S+ )?rup |@within|pol |red [^:]*: %b[sb]\d+ -> 0;|pbc |ia |output "
 )
 _GIVEN = re.compile(rb"@(reached|below)(\d{1,4})_(\d{1,4200}) |@(cut)((?:_\d{1,4200})+) ")
 _PEEK = 5
@@ -78,11 +79,13 @@ def read_head(instance: Instance, source: Rereader) -> OrderedCertificate | None
     steps = (line for line in chain.from_iterable(source.batches()) if line[:1] != b"%")
     if not any(map(_START.fullmatch, islice(steps, _PEEK))):
         return None
-    numbers = {name.encode(): v for v, name in enumerate(formula_names(instance), 1)}
+    names = formula_names(instance)
+    numbers = {name.encode(): v for v, name in enumerate(names, 1)}
+    first_of_parts = re.compile(_FIRST_OF_PARTS % fresh_prefix(names).encode())
     solutions, places, given = [], [], {}
-    lines = chain.from_iterable(source.batches())
+    lines = chain.from_iterable(polled(source.batches()))
     for number, line in enumerate(lines, 1):
-        if _FIRST_OF_PARTS.match(line):
+        if first_of_parts.match(line):
             break
         if line.startswith((b"solx ", b"solx;")):
             true = map(numbers.get, line.rstrip(b"; \t").split()[1:])

@@ -4,13 +4,11 @@ Nothing here is trusted. The kernel checks whatever solutions and lines it is gi
 can only cause a rejection.
 """
 
-import math
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
-from pbproof.kernel.tokens import Rejection
+from pbproof.budget import polled
 from pbproof.model.goals import ExtendedFormula, Listing, extend
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
@@ -35,17 +33,9 @@ class OwnCertificate:
         extended = extend(self.instance, self.listing)
         return extended.rows, extended.names
 
-    def refutation(self, formula: ExtendedFormula, time_limit: float | None) -> Iterable[bytes]:
+    def refutation(self, formula: ExtendedFormula) -> Iterable[bytes]:
         """The lines that refute `formula`, each at its place in the file."""
-        return chain.from_iterable(_in_time(self._batches(formula), time_limit))
+        return chain.from_iterable(polled(self._batches(formula)))
 
     def _batches(self, formula: ExtendedFormula) -> Iterator[Iterable[bytes]]:
         return self.source.batches()
-
-
-def _in_time(batches: Iterable[Iterable[bytes]], limit: float | None) -> Iterator[Iterable[bytes]]:
-    deadline = math.inf if limit is None else time.monotonic() + limit
-    for batch in batches:
-        if time.monotonic() >= deadline:
-            raise Rejection(f"the kernel did not finish in {limit:g} s", code="checker-timeout")
-        yield batch

@@ -4,6 +4,7 @@ import re
 from itertools import chain
 from typing import NamedTuple
 
+from pbproof.budget import polled
 from pbproof.diagnostics import PbproofError
 from pbproof.model.instance import Instance
 from pbproof.proof.listing import from_comments
@@ -21,7 +22,7 @@ class OpeningComment(NamedTuple):
 
 def recognise(instance: Instance, source: Rereader) -> OwnCertificate | None:
     """None for a proof of another solver, and for what is too broken to tell."""
-    lines = enumerate(chain.from_iterable(source.batches()), 1)
+    lines = enumerate(chain.from_iterable(polled(source.batches())), 1)
     if not _HEADER.fullmatch(next(lines, (1, b""))[1]):
         return None
     comments = []

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Iterable
 from dataclasses import replace
 
+from pbproof.budget import seconds_left
 from pbproof.model.formula import opb_lines
 from pbproof.proof.stream import Rereader
 from pbproof.tools.lint.audit import Audit
@@ -11,9 +12,7 @@ from pbproof.tools.verify.own import OwnCertificate
 from pbproof.tools.verify.verdict import Verdict, amended
 
 
-def reviewed(
-    verdict: Verdict, own: OwnCertificate, time_limit: float | None, veripb: bool
-) -> Verdict:
+def reviewed(verdict: Verdict, own: OwnCertificate, veripb: bool) -> Verdict:
     if not verdict:
         return _explained(verdict, own)
     if own.form == "ordered":
@@ -21,7 +20,7 @@ def reviewed(
     if not (verdict and veripb):
         return verdict
     claim = "SAT" if own.form == "ordered" and verdict.front else "UNSAT"
-    return with_veripb(verdict, opb_lines(*own.formula()), own.source, claim, time_limit)
+    return with_veripb(verdict, opb_lines(*own.formula()), own.source, claim)
 
 
 def _linted(own: OwnCertificate) -> Audit:
@@ -33,8 +32,6 @@ def _linted(own: OwnCertificate) -> Audit:
 def _explained(rejected: Verdict, own: OwnCertificate) -> Verdict:
     """Where lint finds an error, it says more about the cause than the kernel does."""
     (found,) = rejected.diagnostics
-    if found.code == "checker-timeout":
-        return replace(rejected, diagnostics=(replace(found, hint="allow it more time"),))
     if found.code == "unproven-goal":
         return rejected
     if (findings := _linted(own).findings).failed:
@@ -43,9 +40,7 @@ def _explained(rejected: Verdict, own: OwnCertificate) -> Verdict:
     return replace(rejected, diagnostics=(replace(found, hint=hint),))
 
 
-def with_veripb(
-    verdict: Verdict, lines: Iterable[str], source: Rereader, claim: str, time_limit: float | None
-) -> Verdict:
+def with_veripb(verdict: Verdict, lines: Iterable[str], source: Rereader, claim: str) -> Verdict:
     """`lines` are the formula, and `claim` is the conclusion that VeriPB must confirm."""
     from pbproof.veripb import run_checker, scratch_files
 
@@ -54,7 +49,7 @@ def with_veripb(
             text.writelines(lines)
         with proof.open("wb") as copy:
             shutil.copyfileobj(source.rewound(), copy)
-        result = run_checker(formula, proof, time_limit)
+        result = run_checker(formula, proof, seconds_left())
     seconds = verdict.checker_seconds + result.seconds
     verdict = replace(verdict, checker_seconds=seconds, checkers=(*verdict.checkers, "veripb"))
     return amended(verdict, result.objections(claim, source.name))

@@ -37,6 +37,11 @@ class Verdict:
     goal: Goal | None = None
     bounds: tuple[Costs, ...] = ()
 
+    @property
+    def up_to(self) -> tuple[str, ...]:
+        """The continuous variables that may take other values than those in `solutions`."""
+        return self.instance.undecided if self.instance and self.solutions else ()
+
     def __bool__(self) -> bool:
         return self.verified
 
@@ -48,3 +53,20 @@ def amended(verdict: Verdict, findings: Iterable[Diagnostic]) -> Verdict:
         return verdict
     logged = tuple(replace(point, proven=False) for point in verdict.logged)
     return replace(verdict, verified=False, front=(), solutions=(), logged=logged, bounds=())
+
+
+def timed_out(proof: str) -> Verdict:
+    message, hint = "the check did not finish in time", "allow it more time"
+    return Verdict(False, diagnostics=(Diagnostic("checker-timeout", message, proof, hint=hint),))
+
+
+def advised(rejected: Verdict) -> Verdict:
+    """Rounding changes a model, so a certificate that was made without it does not fit."""
+    model = rejected.instance and rejected.instance.model
+    if not (model and model.rounded):
+        return rejected
+    hint = "floats of the model were rounded; if it was solved as written, pass round_floats=False"
+    if model.file:
+        hint += ", or leave out --round-floats"
+    found = (replace(d, hint=hint) if d.severity == "error" else d for d in rejected.diagnostics)
+    return replace(rejected, diagnostics=tuple(found))

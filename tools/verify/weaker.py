@@ -3,8 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pbproof.diagnostics import Diagnostic
-from pbproof.model.claims import ClaimedFront, shown_costs, whole_weights, wrong_solutions
+from pbproof.diagnostics import Diagnostic, warn
+from pbproof.model.claims import (
+    ClaimedFront,
+    shown_costs,
+    stand_ins,
+    whole_weights,
+    wrong_solutions,
+)
 from pbproof.model.front import Point, weakly_dominates
 from pbproof.model.goal_options import option_for, percent
 from pbproof.model.goals import Goal
@@ -37,7 +43,9 @@ def held_to(
     if wanted and claimed:
         faults = _mismatches(instance, verdict, wanted, claimed)
         found = (Diagnostic("front-mismatch", text, claimed.file, line) for text, line in faults)
-        return amended(verdict, found)
+        verdict = amended(verdict, found)
+        for note in stand_ins(instance, claimed, verdict.front) if verdict else ():
+            warn(note)
     return verdict
 
 

@@ -7,14 +7,16 @@ import os
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any, Protocol
 
+from pbproof.diagnostics import usage
 from pbproof.files import StrPath, display_name, read_text
 from pbproof.model.claims import Claim, ClaimedFront
 from pbproof.model.front import Point
 from pbproof.model.instance import Instance
-from pbproof.readers.front.entries import Entry, exact_cost, exact_value, scales, to_claims
+from pbproof.readers.front.entries import Entry, to_claims
 from pbproof.readers.front.lines import split_lines
 from pbproof.readers.front.maxsat import is_maxsat, maxsat_entries
 from pbproof.readers.front.nested import is_json, is_list, json_entries, list_entries
+from pbproof.readers.front.numbers import ClaimedNumbers
 from pbproof.readers.front.table import table_entries
 from pbproof.readers.tokens import Place
 
@@ -28,22 +30,31 @@ Claimed = StrPath | Iterable[Point | Sequence[Any]] | HasFront | ClaimedFront
 """What stands for a front in the public functions. A `Result` has one."""
 
 
-def load_claims(front: Claimed, instance: Instance) -> ClaimedFront:
+def load_claims(
+    front: Claimed, instance: Instance, round_floats: bool | None = None
+) -> ClaimedFront:
     """The claims of a front file, or of points or their costs. Claims pass through as they are."""
     if isinstance(front, ClaimedFront):
         return front
     if isinstance(front, str | os.PathLike):
-        return ClaimedFront(read_front(front, instance), display_name(front))
-    units, points = scales(instance), front if isinstance(front, Iterable) else front.front
-    return ClaimedFront(tuple(_claim(point, n, units) for n, point in enumerate(points, 1)))
+        return ClaimedFront(read_front(front, instance, round_floats), display_name(front))
+    points = front if isinstance(front, Iterable) else getattr(front, "front", None)
+    if not isinstance(points, Iterable):
+        raise usage(f"an object of the type {type(front).__name__} is no front")
+    with ClaimedNumbers(instance, round_floats) as numbers:
+        return ClaimedFront(tuple(_claim(point, n, numbers) for n, point in enumerate(points, 1)))
 
 
-def read_front(path: StrPath, instance: Instance) -> tuple[Claim, ...]:
+def read_front(
+    path: StrPath, instance: Instance, round_floats: bool | None = None
+) -> tuple[Claim, ...]:
     """The claims in a front file, in its order. An empty file claims that there is no solution."""
-    return parse_front(read_text(path), display_name(path), instance)
+    return parse_front(read_text(path), display_name(path), instance, round_floats)
 
 
-def parse_front(text: str, name: str, instance: Instance) -> tuple[Claim, ...]:
+def parse_front(
+    text: str, name: str, instance: Instance, round_floats: bool | None = None
+) -> tuple[Claim, ...]:
     entries: Iterable[Entry]
     if is_json(text):
         entries = json_entries(text, name)
@@ -53,11 +64,12 @@ def parse_front(text: str, name: str, instance: Instance) -> tuple[Claim, ...]:
         entries = maxsat_entries(lines, instance)
     else:
         entries = table_entries(lines, instance)
-    return to_claims(list(entries), instance)
+    with ClaimedNumbers(instance, round_floats, name) as numbers:
+        return to_claims(list(entries), instance, numbers)
 
 
-def _claim(point: Any, number: int, units: Sequence[int]) -> Claim:
-    width = len(units)
+def _claim(point: Any, number: int, numbers: ClaimedNumbers) -> Claim:
+    width = len(numbers.scales)
     costs, solution = (point.costs, point.solution) if isinstance(point, Point) else (point, None)
     place, subject = Place(""), f"point {number}"
     if not _is_collection(costs) or isinstance(costs, Set) or len(costs := tuple(costs)) != width:
@@ -68,12 +80,9 @@ def _claim(point: Any, number: int, units: Sequence[int]) -> Claim:
         isinstance(solution, tuple) and all(isinstance(name, str) for name in solution)
     ):
         raise place.error("bad-point", f"the solution of {subject} is not a tuple of names")
-    exact = tuple(
-        exact_cost(cost, scale, place, "bad-point", f" of {subject}")
-        for cost, scale in zip(costs, units, strict=True)
-    )
+    exact = numbers.costs(costs, place, "bad-point", f" of {subject}")
     try:
-        amounts = tuple(exact_value(point.values.get(name, 1)) for name in solution or ())
+        amounts = tuple(numbers.value(point.values.get(name, 1), place) for name in solution or ())
     except (TypeError, ValueError, ArithmeticError):
         raise place.error("bad-point", f"a value of {subject} is not a number") from None
     return Claim(exact, solution, amounts=amounts if set(amounts) - {1} else ())

@@ -23,7 +23,7 @@ class Titles:
     def __init__(self, instance: Instance) -> None:
         self.width = len(instance.objectives)
         self.variables = frozenset(instance.user_names)
-        self.counted = instance.way_back.model.quantities if instance.way_back else frozenset()
+        self.counted = instance.model.quantities if instance.model else frozenset()
         names = [objective.name for objective in instance.objectives]
         folded = Counter(name.casefold() for name in names)
         self._objectives = {  # case counts only between names that differ in nothing else

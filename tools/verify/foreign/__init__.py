@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pbproof.budget import seconds_left
 from pbproof.kernel.tokens import Rejection
 from pbproof.kernel.verdict import Points, check_solutions
 from pbproof.model.goals import Listing
@@ -45,18 +46,17 @@ def by_check(
     instance: Instance,
     source: Rereader,
     formula: Formula | None,
-    time_limit: float | None,
     veripb: bool,
 ) -> Verdict:
     """All passes read a private copy of what lint has read, since the file may change."""
     with scratch_file() as spool:
         source = Rereader(source.rewound(), spool, source.name)
         judging = _Judging(instance, source, formula)
-        verdict = judging.run(time_limit)
+        verdict = judging.run()
         if not (verdict and veripb and judging.audit.conclusion):
             return verdict
         lines, claim = opb_text(judging.formula()), judging.audit.conclusion.claim
-        return with_veripb(verdict, lines, source, claim, time_limit)
+        return with_veripb(verdict, lines, source, claim)
 
 
 class _Judging:
@@ -78,7 +78,7 @@ class _Judging:
             constraints.append(ast.Constraint(weights, tuple(map(spelled, literals)), row.degree))
         return Formula(tuple(constraints))
 
-    def run(self, time_limit: float | None) -> Verdict:
+    def run(self) -> Verdict:
         self.audit.run(self.source.rewound(), self._follow)
         listing, linted = self.audit.listing, not self.findings.failed
         if listing:
@@ -87,7 +87,7 @@ class _Judging:
             logged = list(self.log.completed(self.findings if linted else None)) if self.log else []
         points = self._points(listing, logged) if linted else None
         started = time.perf_counter()
-        accepted = linted and self._is_accepted(time_limit, logged)
+        accepted = linted and self._is_accepted(logged)
         seconds = (time.perf_counter() - started) * linted
         form: Form = (
             "ordered" if not listing else "all-solutions" if listing.all_solutions else "plain"
@@ -119,10 +119,10 @@ class _Judging:
             self.findings.error(fault.code, at, fault.message, hint)
             return None
 
-    def _is_accepted(self, time_limit: float | None, logged: list[Logged]) -> bool:
+    def _is_accepted(self, logged: list[Logged]) -> bool:
         checker = Checker(self.formula(), self.source.rewound(), self.source.name)
         checker.state.insists_on_checked_deletion = True
-        checker.run(time_limit)
+        checker.run(seconds_left())
         for found in checker.diagnostics[:1]:
             hint = found.hint
             if found.code != "checker-timeout":

@@ -9,13 +9,14 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any, Literal, Protocol
 
-from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.diagnostics import Diagnostic, PbproofError, usage
 from pbproof.model.bounding import bounded_instance
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.instance import Instance
 from pbproof.model.linear import MAX_DIGITS, Clause
 from pbproof.model.model import Constraint, Criterion, Model, Variable
 from pbproof.model.numbers import Number, from_decimal
+from pbproof.readers.floats import with_floats
 
 Lit = str | int
 """`"tent"` or its negation `"~tent"`; `3` and `-3` stand for `"x3"` and `"~x3"`."""
@@ -80,7 +81,7 @@ class InstanceBuilder:
     def __init__(self) -> None:
         self._model = Model()
         self._variables: dict[str, int] = {}
-        self._wide: set[int] = set()  # those that are not 0-1
+        self._general: set[int] = set()  # those that are not 0-1
 
     def add_integer(self, name: str, lower: Amount | None = 0, upper: Amount | None = None) -> None:
         """Declare an integer variable. A bound that is None must follow from the constraints."""
@@ -106,17 +107,18 @@ class InstanceBuilder:
         bound: Amount,
         *,
         only_if: Lit | None = None,
+        name: str = "",
     ) -> None:
         """The sum of `terms` must be at least, at most or exactly `bound`, if `only_if` holds."""
         relation = "=" if relation == "==" else relation
         if relation not in (">=", "<=", "="):
-            raise _error("usage", f"the relation must be '>=', '<=' or '=', not {relation!r}")
+            raise usage(f"the relation must be '>=', '<=' or '=', not {relation!r}")
         side = exact(bound, "a bound")
         pairs = self._terms(terms)
         coefficients, literals = zip(*pairs, strict=True) if pairs else ((), ())
         condition = () if only_if is None else self._clause([only_if])
         self._model.constraints.append(
-            Constraint(coefficients, literals, relation, side, condition)
+            Constraint(coefficients, literals, relation, side, condition, str(name))
         )
 
     def minimise(self, terms: Sum = (), constant: Amount = 0, *, name: str = "") -> int:
@@ -132,7 +134,7 @@ class InstanceBuilder:
     def add_soft_clause(self, objective: int, literals: Iterable[Lit], weight: Amount = 1) -> None:
         """Add `weight` to the objective with that index wherever none of `literals` holds."""
         if objective not in range(len(self._model.objectives)):
-            raise _error("usage", f"{objective!r} is no index that `minimise` has returned")
+            raise usage(f"{objective!r} is no index that `minimise` has returned")
         soft = exact(weight, "a weight"), self._clause(literals)
         self._model.objectives[objective].soft.append(soft)
 
@@ -148,14 +150,13 @@ class InstanceBuilder:
             self.add_soft_clause(objective, clause, weight)
         return objective
 
-    def build(self) -> Instance:
-        """The instance so far. The builder can go on."""
-        now = self._model
-        if not now.objectives:
-            raise _error("no-objective", "there is no objective: call `minimise` or `maximise`")
-        objectives = [replace(objective, soft=[*objective.soft]) for objective in now.objectives]
-        model = Model("", [*now.variables], [*now.constraints], objectives, {**now.products})
-        return bounded_instance(model)
+    def build(self, *, round_floats: bool | None = None) -> Instance:
+        """The instance so far. The builder can go on.
+
+        With `round_floats`, a float such as 0.3333333333333333 becomes 1/3. By default it stays as
+        it is, with a `PbproofWarning`.
+        """
+        return bounded_instance(with_floats(model_of(self), round_floats))
 
     def _add_hard(self, clauses: Iterable[Iterable[int]], at_mosts: Iterable[Any]) -> None:
         for clause in clauses:
@@ -166,20 +167,20 @@ class InstanceBuilder:
 
     def _declare(self, name: str, lower: Any, upper: Any, *, integer: bool) -> None:
         if name in self._variables:
-            raise _error("usage", f"{name!r} exists already: declare it once, before its first use")
+            raise usage(
+                f"two variables are called {name!r}", "declare each once, before its first use"
+            )
         least = None if lower in (None, -math.inf) else exact(lower, "a lower bound")
         most = None if upper in (None, math.inf) else exact(upper, "an upper bound")
         variable = Variable(name, integer, least, most)
         number = self._add(variable)
         if not variable.is_bit:
-            self._wide.add(number)
+            self._general.add(number)
 
     def _add(self, variable: Variable) -> int:
         name = variable.name
         if not (isinstance(name, str) and name.isprintable()) or name[:1] in "~-" or " " in name:
-            raise _error(
-                "usage", f"{name!r} is not a name: write `name` or `~name`, without blanks"
-            )
+            raise usage(f"{name!r} is not a name: write `name` or `~name`, without blanks")
         self._variables[name] = self._model.add(variable)
         return self._variables[name]
 
@@ -188,7 +189,7 @@ class InstanceBuilder:
         if len(objectives) == MAX_OBJECTIVES:
             raise _error("too-large", f"the limit is {MAX_OBJECTIVES} objectives")
         if not (isinstance(name, str) and name.isprintable()):
-            raise _error("usage", f"{name!r} is not a name for an objective")
+            raise usage(f"{name!r} is not a name for an objective")
         offset = exact(constant, "a constant")
         objectives.append(Criterion(self._terms(terms), offset, maximise, name=name))
         return len(objectives) - 1
@@ -207,21 +208,30 @@ class InstanceBuilder:
 
     def _clause(self, literals: Iterable[Lit]) -> Clause:
         if isinstance(literals, str):
-            raise _error("usage", f"a clause is a list of literals, such as [{literals!r}]")
+            raise usage(f"a clause is a list of literals, such as [{literals!r}]")
         clause = tuple(map(self._literal, literals))
-        if self._wide and (wide := self._wide.intersection(map(abs, clause))):
+        if self._general and (general := self._general.intersection(map(abs, clause))):
             problem = "is not 0-1, so it cannot be negated, multiplied, a condition or in a clause"
-            raise self._model.refusal(min(wide), "not-linear", problem, "")
+            raise self._model.refusal(min(general), "not-linear", problem, "")
         return clause
 
     def _literal(self, literal: Any) -> int:
         if isinstance(literal, str):
             negated, name = literal.startswith("~"), literal.removeprefix("~")
         elif isinstance(literal, bool) or not (number := exact(literal, "a literal")):
-            raise _error("usage", f"{literal!r} is not a literal")
+            raise usage(f"{literal!r} is not a literal")
         elif not isinstance(number, int):
             raise _error("not-integer", f"a literal must be an integer, not {literal!r}")
         else:
             negated, name = number < 0, f"x{abs(number)}"
         variable = self._variables.get(name) or self._add(Variable(name))
         return -variable if negated else variable
+
+
+def model_of(builder: InstanceBuilder, format: str = "Python") -> Model:
+    """A copy of what `builder` has collected."""
+    now = builder._model
+    if not now.objectives:
+        raise _error("no-objective", "there is no objective: call `minimise` or `maximise`")
+    objectives = [replace(objective, soft=[*objective.soft]) for objective in now.objectives]
+    return Model("", [*now.variables], [*now.constraints], objectives, {**now.products}, 0, format)
