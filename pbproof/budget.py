@@ -51,9 +51,3 @@ def polled(items: Iterable[_Item]) -> Iterator[_Item]:
     for item in items:
         poll()
         yield item
-
-
-def seconds_left() -> float | None:
-    """Of the budgets that apply; None if there is no limit."""
-    deadline = min((budget.deadline for budget in _applied.get()), default=math.inf)
-    return None if deadline == math.inf else max(deadline - time.monotonic(), 0)

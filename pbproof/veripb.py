@@ -42,7 +42,7 @@ class CheckerResult:
     the proof's line that a rejection names, or 0.
     """
 
-    outcome: Literal["accepted", "rejected", "failed", "timeout"]
+    outcome: Literal["accepted", "rejected", "failed"]
     conclusion: str = ""
     message: str = ""
     line: int = 0
@@ -57,8 +57,6 @@ class CheckerResult:
         hint = ""
         if self.outcome == "rejected":
             code, message = "checker-rejected", f"VeriPB: {self.message}"
-        elif self.outcome == "timeout":
-            code, message, hint = "checker-timeout", self.message, "allow it more time"
         elif not self.accepted or self.conclusion != _VERDICTS.get(claim):
             code = "checker-failed"
             hint = f"nothing is proven; the checker must be VeriPB {VERSION}"
@@ -95,7 +93,7 @@ def scratch_files() -> Iterator[tuple[Path, Path]]:
         yield folder / "formula.opb", folder / "proof.pbp"
 
 
-def run_checker(formula: StrPath, proof: StrPath, time_limit: float | None = None) -> CheckerResult:
+def run_checker(formula: StrPath, proof: StrPath) -> CheckerResult:
     """Run `veripb -c` on two plain files, of which the formula is in OPB."""
     checker, started = find_checker(), time.perf_counter()
     try:
@@ -111,15 +109,13 @@ def run_checker(formula: StrPath, proof: StrPath, time_limit: float | None = Non
         raise PbproofError(Diagnostic("checker-missing", message, hint=_INSTALL)) from None
     with process:
         try:
-            while time_limit is None or time.perf_counter() < started + time_limit:
+            while True:
                 poll()
                 with suppress(subprocess.TimeoutExpired):
                     output = process.communicate(timeout=_POLL_SECONDS)[0].decode(errors="replace")
                     return _judge(process.returncode, output, time.perf_counter() - started)
         finally:
             process.kill()
-    message = f"VeriPB did not finish in {time_limit:g} s"
-    return CheckerResult("timeout", "", message, 0, time.perf_counter() - started)
 
 
 def _judge(status: int, output: str, seconds: float) -> CheckerResult:

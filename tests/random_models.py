@@ -264,7 +264,8 @@ def as_opb(spec, text=text):
     """For a 0-1 model. A condition becomes a factor of the whole row."""
 
     def spelled(terms, factor=()):
-        return " ".join(f"{text(c)} {' '.join((*key, *factor))}" for key, c in terms.items())
+        pairs = sorted(terms.items(), key=lambda pair: not pair[0])  # the constant comes last
+        return " ".join(f"{text(c)} {' '.join((*key, *factor))}" for key, c in pairs)
 
     lines = [f"{'max' if up else 'min'}: {spelled(terms)} ;" for terms, up in spec.objectives]
     for row in spec.rows:

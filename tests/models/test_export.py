@@ -126,7 +126,10 @@ def test_the_format_follows_the_extension_and_the_numbers(tmp_path):
     assert written(clauses, "m.mcnf") == ("MCNF",)
     assert written(huge, "m") == ("OPB",)
     assert written(huge, "m.lp") == ("LP", "fractions")
-    assert written(RELEASED / "b9ac1f3/eliminated/instance.lp", "m.opb") == ("LP", "other-format")
+    assert written(RELEASED / "b9ac1f3/derived-bounds/instance.lp", "m.opb") == (
+        "LP",
+        "other-format",
+    )
 
 
 def test_comments_are_followed_only_where_the_rows_say_the_same(tmp_path):

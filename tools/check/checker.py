@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import inf
 from typing import IO, Any
 
-from pbproof.budget import Budget, Stopped, poll
+from pbproof.budget import poll
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.memory import collector_paused
 from pbproof.proof import ast
@@ -97,18 +97,12 @@ class Checker:
         return sorted(found, key=lambda each: (not each.line, each.line, each.column))
 
     @collector_paused()
-    def run(self, time_limit: float | None = None, last_line: float = inf) -> None:
+    def run(self, last_line: float = inf) -> None:
         """Raises `PbproofError` if the proof cannot be read, which is more than a faulty text."""
         try:
-            with Budget(time_limit).applied():
-                self._finished = self._read(last_line)
+            self._finished = self._read(last_line)
         except _TooManyErrors:
             pass
-        except Stopped:
-            if time_limit is None:
-                raise
-            message, hint = "the check did not finish in time", "allow it more time"
-            self._errors["time"] = Diagnostic("checker-timeout", message, self.name, hint=hint)
         except PbproofError as error:
             if error.diagnostic.code not in TEXT_FAULTS:
                 raise

@@ -4,7 +4,6 @@ import shutil
 from collections.abc import Iterable
 from dataclasses import replace
 
-from pbproof.budget import seconds_left
 from pbproof.model.formula import opb_lines
 from pbproof.proof.stream import Rereader
 from pbproof.tools.lint.audit import Audit
@@ -49,7 +48,7 @@ def with_veripb(verdict: Verdict, lines: Iterable[str], source: Rereader, claim:
             text.writelines(lines)
         with proof.open("wb") as copy:
             shutil.copyfileobj(source.rewound(), copy)
-        result = run_checker(formula, proof, seconds_left())
+        result = run_checker(formula, proof)
     seconds = verdict.checker_seconds + result.seconds
     verdict = replace(verdict, checker_seconds=seconds, checkers=(*verdict.checkers, "veripb"))
     return amended(verdict, result.objections(claim, source.name))

@@ -9,6 +9,7 @@ from pbproof.model.instance import Instance
 from pbproof.model.numbers import spelled
 from pbproof.readers.front.entries import Entry, Given, is_literal, to_claims
 from pbproof.readers.front.lines import Line, tokens
+from pbproof.readers.front.numbers import ClaimedNumbers
 from pbproof.readers.tokens import Place, shown
 
 _KIND = re.compile(r"[cosv](?: |$)")
@@ -41,7 +42,7 @@ def _without_progress(entries: list[Entry], instance: Instance) -> list[Entry]:
 
     One of those stays a claim if its solution is wrong, so that this is reported.
     """
-    claims = to_claims(entries, instance)
+    claims = to_claims(entries, instance, ClaimedNumbers(instance, round_floats=True))
     weights = {claim.line: instance.weights_for(claim.costs) for claim in claims}
     found = [weights[entry.place.line] for entry in entries]
     if any(later > earlier for earlier, later in pairwise(found)):
@@ -55,7 +56,8 @@ def _without_progress(entries: list[Entry], instance: Instance) -> list[Entry]:
 
 def _priced(solutions: list[Given], place: Place, instance: Instance) -> Entry:
     """Solutions without an `o` line claim the cost of the last one. All are checked later."""
-    values = to_claims([Entry(["0"], solutions[-1:], place)], instance)[0].values
+    numbers = ClaimedNumbers(instance, round_floats=True)
+    values = to_claims([Entry(["0"], solutions[-1:], place)], instance, numbers)[0].values
     if instance.way_back:
         true = instance.way_back.assignment(values)
     else:

@@ -4,7 +4,6 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pbproof.budget import seconds_left
 from pbproof.kernel.tokens import Rejection
 from pbproof.kernel.verdict import Points, check_solutions
 from pbproof.model.goals import Listing
@@ -122,14 +121,11 @@ class _Judging:
     def _is_accepted(self, logged: list[Logged]) -> bool:
         checker = Checker(self.formula(), self.source.rewound(), self.source.name)
         checker.state.insists_on_checked_deletion = True
-        checker.run(seconds_left())
+        checker.run()
         for found in checker.diagnostics[:1]:
-            hint = found.hint
-            if found.code != "checker-timeout":
-                if not self.audit.formula:
-                    hint = "if another solver wrote the proof, pass its formula with --formula"
-                found = replace(found, code="checker-rejected", hint=hint)
-            self.findings.add(found)
+            hint = "if another solver wrote the proof, pass its formula with --formula"
+            hint = found.hint if self.audit.formula else hint
+            self.findings.add(replace(found, code="checker-rejected", hint=hint))
         conclusion = self.audit.conclusion
         if checker.verified and conclusion and conclusion.claim == "SAT" and not logged:
             message = "the proof concludes `SAT`, but logs no solution"
