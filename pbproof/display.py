@@ -76,16 +76,19 @@ def description(stated: Instance | Model) -> str:
             for each in stated.variables
             if each.name
         )
-        rows = len(stated.constraints) - sum(starmap(_is_range, pairwise(stated.constraints)))
+        rows = len(stated.constraints) - sum(
+            starmap(_is_same_statement, pairwise(stated.constraints))
+        )
     variables = f"{kinds['binary']:,} binary, {kinds['integer']:,} integer and "
     variables += f"{kinds['continuous']:,} continuous variables"
     sizes = variables, count_of(rows, "constraint"), count_of(len(stated.objectives), "objective")
     return f"read {stated.format}: {', '.join(sizes)}"
 
 
-def _is_range(lower: Constraint, upper: Constraint) -> bool:
-    same = (lower.name, lower.line, lower.literals) == (upper.name, upper.line, upper.literals)
-    return same and bool(lower.name or lower.line) and lower.relation + upper.relation == ">=<="
+def _is_same_statement(row: Constraint, other: Constraint) -> bool:
+    """A range or a soft constraint is held as several."""
+    same = (row.name, row.line, row.literals) == (other.name, other.line, other.literals)
+    return same and bool(row.name or row.line)
 
 
 def count_of(number: int, noun: str) -> str:

@@ -48,7 +48,8 @@ def lower(model: Model, reasons: Sequence[Reason] = ()) -> Instance:
     scales, objectives = zip(*map(bits.objective, discrete.objectives), strict=True)
     instance = Draft([], list(objectives), model.declared).finish(dict(enumerate(bits.names, 1)))
     way_back = None
-    if not bits.unchanged or model.products or reasons or max(scales) > 1:
+    auxiliary = not all(variable.name for variable in model.variables)
+    if not bits.unchanged or auxiliary or reasons or max(scales) > 1:
         way_back = WayBack(
             model, tuple(reasons), grids, bits.of, discrete.definitions, scales, discrete.undecided
         )
@@ -105,7 +106,7 @@ class _Bits:
         self.unchanged = list(own) == list(grids) and {*grids.values()} <= {BIT}
         self.names: list[str] = []
         self.of: dict[int, Sequence[int]] = {}
-        if self.unchanged and not model.products:
+        if self.unchanged and all(own.values()):
             self.names, self.of = list(own.values()), dict(zip(own, zip(own), strict=True))
             return
         prefix = fresh_prefix(own.values())

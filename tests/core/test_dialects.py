@@ -100,7 +100,7 @@ def test_wbo_against_enumeration():
         instance = parse_instance(text)
         best = sorted(names for names, cost in costs.items() if cost == min(costs.values()))
         listed = pbproof.solve(instance, all_solutions=True).front
-        assert sorted(tuple(filter(None, point.solution)) for point in listed) == best, text
+        assert sorted(tuple(point.solution) for point in listed) == best, text
         assert all(point.costs == (min(costs.values()),) for point in listed), text
 
 
@@ -111,7 +111,7 @@ def test_wbo_charges_only_for_violations_even_short_of_the_optimum():
         set(compress(everything, bits)) for bits in product((0, 1), repeat=len(everything))
     )
     points = [instance.point(true) for true in assignments if instance.is_solution(true)]
-    found = sorted((tuple(filter(None, point.solution)), *point.costs) for point in points)
+    found = sorted((tuple(point.solution), *point.costs) for point in points)
     assert found == [((), 8), (("a",), 0), (("a", "b"), 3), (("b",), 5)]
 
 

@@ -25,6 +25,7 @@ NAMES = ["x[1]", "x(1)", "x_1_", "e1", "info", "nano", "free", "st", "End", "3d"
 FILES = [
     *(path for path in sorted(INPUTS.glob("*.*")) if path.with_suffix(".front").exists()),
     *sorted(RELEASED.glob("*/*/instance.*")),
+    *sorted((DATA / "faults" / "refused").iterdir()),
 ]
 
 
