@@ -52,7 +52,7 @@ class _Reader:
         self.constraint = Constraint
         self.names = Names(self.model, self.parts, spaced="LP format - for model" in text[:500])
         self.listed: dict[str, dict[int, int]] = {"binaries": {}, "generals": {}}  # with lines
-        self.bare: list[int] = []  # the lines of objectives that may not be meant as such
+        self.objective_lines: list[tuple[int, bool]] = []  # and whether nothing follows its label
 
     def read(self) -> Model:
         for section in self.parts:
@@ -73,11 +73,17 @@ class _Reader:
             if number in self.listed["generals"]:
                 message = f"{shown(variable.name)} is read as binary, but is listed as general too"
                 self.doubts.add(line, message, "list it once")
-        for line in self.bare if self.model.objectives[1:] else ():
-            message = "this is read as an objective of its own"
-            self.doubts.add(line, message, "give each objective its own name, and some terms")
+        self._doubt_objectives()
         self.doubts.warn()
         return self.model
+
+    def _doubt_objectives(self) -> None:
+        """A stray word, label or keyword makes one objective more."""
+        names = [objective.name for objective in self.model.objectives]
+        for k, (line, empty) in enumerate(self.objective_lines if names[1:] else ()):
+            if empty or (names[k] in names[:k] if names[k] else any(names)):
+                message = "this is read as an objective of its own"
+                self.doubts.add(line, message, "give each objective its own name, and some terms")
 
     def _variable(self, number: int) -> Variable:
         return self.model.variables[number - 1]
@@ -114,10 +120,8 @@ class _Reader:
             terms = self._whole_sum(body[start:end], line)
             objective.constant = terms.pop(0, 0)
             objective.terms = list(zip(terms.values(), terms, strict=True))
-            repeated = label and any(objective.name == o.name for o in self.model.objectives)
             empty = not body[label.end() if label else 0 : end].strip()
-            if repeated or empty or (not label and starts[1:]):
-                self.bare.append(place.line)
+            self.objective_lines.append((place.line, empty))
             self.model.objectives.append(objective)
 
     def _label(self, found: re.Match[str] | None, line: int) -> str:

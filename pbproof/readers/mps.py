@@ -81,6 +81,7 @@ class _Reader:
         self.name, self.doubts = name, Doubts(name)
         self.model = Model(name, format="MPS")
         self.numbers = Numbers()
+        self.sides: dict[str, Side] = {}
         self.rows: dict[str, _Row] = {}
         self.terms: dict[str, Sum] = {}  # of each row
         self.goals: dict[str, _Row] = {}  # the `N` rows
@@ -200,8 +201,9 @@ class _Reader:
         return self.numbers.at(_FORTRAN.sub("e", word), self._at(line))
 
     def _side(self, word: str, line: int) -> Side:
-        word = word if word in self.numbers else _FORTRAN.sub("e", word)
-        return self.numbers.side(word, self._at(line))
+        if word not in self.sides:
+            self.sides[word] = self.numbers.side(_FORTRAN.sub("e", word), self._at(line))
+        return self.sides[word]
 
     def _known_row(self, name: str, line: int) -> _Row:
         if name not in self.rows:

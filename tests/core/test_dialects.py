@@ -197,3 +197,9 @@ def test_log_that_contradicts_itself_is_refused(log, tmp_path):
     with pytest.raises(PbproofError) as caught:
         pbproof.certify(VERDICTS / "solver-log.opb", tmp_path / "log")
     assert (caught.value.diagnostic.code, caught.value.diagnostic.line) == ("ambiguous", 1)
+
+
+def test_numbered_header_may_end_in_a_separator(tmp_path):
+    text = (VERDICTS / "numbered-columns.csv").read_text().replace("\n", ",\n")
+    (tmp_path / "front.csv").write_text(text)
+    assert pbproof.certify(VERDICTS / "numbered-columns.opb", tmp_path / "front.csv")

@@ -145,6 +145,7 @@ def test_a_fraction_is_never_infinite(clean, old):
     (LP, "x + y <=", "x + 2 + y <=", 4, "constant"),
     (LP, "Maximize", "Maximize gain", 1, "objective of its own"),
     (LP, "Maximize", "Min\nMaximize", 1, "objective of its own"),
+    (LP, " + 2 y", "\nMax\n + 2 y", 3, "objective of its own"),
     (LP, "Subject", " o: x\nSubject", 3, "objective of its own"),
     (LP, "Subject", "st:\nSubject", 3, "objective of its own"),
     (LP, " c: x", " s.t. + x", 4, "'s.t.' is read as a variable"),

@@ -30,6 +30,7 @@ from pbproof.readers.lp_sections import is_keyword
 FAILURES = {"misread", "refused for its layout"}
 # HiGHS starts a section at a variable of such a name. Gurobi writes those, so they get no warning.
 _INDENTED_SECTION = re.compile(r"(?im)^ +(?:NAME|OBJSENSE) +\S+ +\S")
+_BRITISH = re.compile(r"(?i)m(?:in|ax)imise")  # SCIP skips the objective that follows
 _FRACTION = re.compile(r"(?<!\S)[-+]?[0-9]+/[0-9]+\s")  # the others stop at its `/` without a word
 
 
@@ -94,6 +95,8 @@ def trials(suffix, texts, folder, random):
                 mine, theirs = read(changed := slipped(text, suffix, random))
                 if suffix == "mps" and _INDENTED_SECTION.search(changed):
                     theirs.pop("HiGHS", None)
+                if _BRITISH.search(changed):
+                    theirs.pop("SCIP", None)
                 if _FRACTION.search(changed):
                     theirs = {}
                 theirs = [theirs[name] for name in solvers if name in theirs]

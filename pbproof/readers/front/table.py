@@ -77,7 +77,8 @@ def _is_pandas_header(lines: Sequence[Line], width: int) -> bool:
     """`,0,1` or `,1,2` heads columns without names. It is no point above rows with an index."""
     rows = [line for line in lines[1:] if not line.marker]
     headers = [["", *map(str, range(first, first + width))] for first in (0, 1)]
-    headed = bool(rows) and lines[0].cells in headers
+    headed = bool(rows) and lines[0].cells[: width + 1] in headers
+    headed = headed and not any(lines[0].cells[width + 1 :])
     return headed and all(row.cells[0].isdigit() and len(row.cells) > width for row in rows)
 
 
