@@ -52,6 +52,7 @@ class _Reader:
         self.constraint = Constraint
         self.names = Names(self.model, self.parts, spaced="LP format - for model" in text[:500])
         self.listed: dict[str, dict[int, int]] = {"binaries": {}, "generals": {}}  # with lines
+        self.endless: set[str] = set()  # variables with a lower bound, and `<= inf`
         self.objective_lines: list[tuple[int, bool]] = []  # and whether nothing follows its label
 
     def read(self) -> Model:
@@ -73,6 +74,11 @@ class _Reader:
             if number in self.listed["generals"]:
                 message = f"{shown(variable.name)} is read as binary, but is listed as general too"
                 self.doubts.add(line, message, "list it once")
+            elif variable.name in self.endless:
+                message = (
+                    f"{shown(variable.name)} is read as binary, but GLPK keeps its bound `inf`"
+                )
+                self.doubts.add(line, message, "delete that bound, or make it a general integer")
         self._doubt_objectives()
         self.doubts.warn()
         return self.model
@@ -315,6 +321,8 @@ class _Reader:
         for relation, side in stated:
             lower, upper = None if relation == "<=" else side, None if relation == ">=" else side
             set_bound(variable, lower, upper, place)
+            if upper == inf and variable.lower is not None:
+                self.endless.add(variable.name)
 
     def _list(self, section: Section) -> None:
         if section.keyword.lower() in SHORT_INTEGERS:

@@ -141,6 +141,7 @@ def test_a_fraction_is_never_infinite(clean, old):
         "'G' is a new variable",
     ),
     (LP, " 1 <= y", " x <= 11\n 1 <= y", 9, "wider bounds"),
+    (LP, " 1 <= y", " 0 <= x <= +inf\n 1 <= y", 9, "its bound `inf`"),
     (LP, " y\nEnd", " y x\nEnd", 8, "general too"),
     (LP, "x + y <=", "x + 2 + y <=", 4, "constant"),
     (LP, "Maximize", "Maximize gain", 1, "objective of its own"),
