@@ -11,7 +11,7 @@ from pbproof.budget import Tick, poll
 from pbproof.solvers.search.vector_set import VectorSet, distance
 
 Vector = tuple[int, ...]
-"""An objective vector. Here each objective is whole, is minimised, and starts at 0."""
+"""An objective vector. Within the solvers, each objective is whole, minimised and at least 0."""
 Box = tuple[int, ...]
 
 _TICK_EVERY = 16

@@ -6,7 +6,6 @@ the tree shallow in whatever order the vectors come.
 
 from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
-from typing import Any
 
 from pbproof.budget import Tick
 
@@ -155,14 +154,14 @@ class VectorSet:
     def nearest(self, seed: Vector, units: list[int], count: int) -> list[Vector]:
         """The `count` with the least `distance` from `seed`, nearest first."""
         found: list[Vector] = []
-        queue: list[tuple[float, int, Any, Any]] = [(0.0, 0, 0, self._root)]
+        queue: list[tuple[float, int, Vector, _Node]] = [(0.0, 0, (), self._root)]
         while queue and len(found) < count:
             _, is_vector, key, node = heappop(queue)
             if is_vector:
                 found.append(key)
                 continue
             for vector in node.vectors:
-                heappush(queue, (_gap(seed, vector, vector, units), 1, vector, None))
+                heappush(queue, (_gap(seed, vector, vector, units), 1, vector, node))
             for child in node.children:
                 if child.low:
                     heappush(

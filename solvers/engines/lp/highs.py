@@ -1,10 +1,11 @@
 """The relaxation on HiGHS, for LPs whose bases are too large for a dense inverse."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from pbproof.model.highs import in_own_thread, new_highs
 from pbproof.solvers.engines.lp.relaxation import (
@@ -15,6 +16,7 @@ from pbproof.solvers.engines.lp.relaxation import (
     UNFINISHED,
     Relaxation,
 )
+from pbproof.solvers.rows.matrix import Matrix, Scaled
 
 _OPTIONS: dict[str, int | str] = {
     "solver": "simplex",
@@ -32,7 +34,7 @@ _INFINITY = highspy.kHighsInf
 class Highs(Relaxation):
     """It starts with the objectives and the equations, and adds other rows as they are violated."""
 
-    def __init__(self, matrix: Any, scaled: tuple[Any, ...], slots: int, span: float) -> None:
+    def __init__(self, matrix: Matrix, scaled: Scaled, slots: int, span: float) -> None:
         super().__init__(matrix, scaled, slots, span)
         self._highs = new_highs(**_OPTIONS)
         self._starts = np.asarray(self.row_starts)
@@ -79,22 +81,22 @@ class Highs(Relaxation):
                 return UNFINISHED
         return self._answer(excess, solution.row_dual)
 
-    def _answer(self, excess: float, duals: Any) -> int:
-        duals = np.asarray(duals)
+    def _answer(self, excess: float, row_duals: Sequence[float]) -> int:
+        duals = np.asarray(row_duals)
         used = np.flatnonzero(duals) if len(duals) == len(self._active) else np.zeros(0, int)
         self.excess, self.support_size = excess, len(used)
         np.asarray(self.support)[: len(used)] = self._active[used]
         np.asarray(self.support_duals)[: len(used)] = duals[used]
         return REFUTED if excess > REFUTING else OPTIMAL
 
-    def _violated(self, values: Any) -> Any:
+    def _violated(self, values: NDArray[np.float64]) -> NDArray[np.intp]:
         columns, weights = np.asarray(self.row_columns), np.asarray(self.row_values)
         products = values[columns[: self._terms]] * weights[: self._terms]
         lack = np.asarray(self.rhs)[: self.rows] - np.bincount(self._row_of_term, products)
         lack[self._active] = 0
         return np.flatnonzero(lack > _VIOLATED)
 
-    def _add_rows(self, rows: Any) -> None:
+    def _add_rows(self, rows: NDArray[np.intp]) -> None:
         chosen = np.zeros(self.rows, bool)
         chosen[rows] = True
         terms = np.flatnonzero(chosen[self._row_of_term])

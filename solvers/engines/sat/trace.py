@@ -7,7 +7,8 @@ base-128 form of `2|n| + (n < 0)`, least digit first.
 
 from array import array
 from collections.abc import Callable
-from typing import Any
+from mmap import mmap
+from typing import TypeVar
 
 from pbproof.budget import poll
 from pbproof.diagnostics import PbproofError
@@ -20,6 +21,7 @@ FAILED = 117  # u: failed assumptions; hints
 _STATUS = 115  # s: a word, with no end mark
 _SATISFIABLE, _UNKNOWN, _UNSATISFIABLE = 11, 7, 13
 _POLL_EVERY = 1 << 14
+_Spelled = TypeVar("_Spelled")
 
 
 def cut_short() -> PbproofError:
@@ -29,7 +31,7 @@ def cut_short() -> PbproofError:
 class Trace:
     """The clauses of a trace, numbered in its order: inputs, lemmas and failed queries' cores."""
 
-    def __init__(self, data: Any) -> None:
+    def __init__(self, data: bytes | mmap) -> None:
         self._data = data
         self._position = self._written = 0
         self.inputs: list[int] = []
@@ -92,7 +94,7 @@ class Trace:
                     stack.append(premise)
         return inputs
 
-    def literals(self, clause: int, spelling: list[Any]) -> list[Any]:
+    def literals(self, clause: int, spelling: list[_Spelled]) -> list[_Spelled]:
         """The clause's literals, each looked up in `spelling`."""
         start = self._starts[clause]
         sign = -1 if self._data[start] == FAILED else 1
@@ -107,10 +109,10 @@ class Trace:
     def write(
         self,
         last: int,
-        ids: list[Any],
+        ids: list[int | str],
         spelling: list[str],
         lines: Lines,
-        derive: Callable[[int], Any],
+        derive: Callable[[int], int | str],
         flush_if_full: Callable[[], None],
     ) -> None:
         """Go on to the clause `last`, and fill in the `ids` of those that are needed.
