@@ -6,6 +6,7 @@
 import re
 import sys
 import time
+import warnings
 from collections import Counter
 from functools import cache
 from random import Random
@@ -17,19 +18,22 @@ from support import DATA
 from pbproof import PbproofError
 from pbproof.readers import parse_instance
 
+pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
+
 NUMBERS = ["0", "-0", "-1", ".", "1e", "1e400", "1e-400", "1e30", "0.5", "1/0", "inf", "nan", "٣"]
 NUMBERS += [str(2**bits + step) for bits in (31, 63, 127) for step in (-1, 0)] + ["9" * 5000]
+FOLDERS = ["inputs", "models", "faults/refused", "faults/misread"]
 SIGNS = [*"+-*/\\^[]:;=<>~$'\"\n\t\0\x0b\x85\u2028²é", "->", ">=", "/ 2", "\\*", "*\\"]
 
 
 @cache
 def samples(suffix):
-    paths = [*DATA.glob(f"inputs/*{suffix}"), *DATA.glob(f"models/*{suffix}")]
+    paths = [path for folder in FOLDERS for path in DATA.glob(f"{folder}/*{suffix}")]
     texts = [path.read_text(errors="replace") for path in sorted(paths) if path.is_file()]
     for random in map(Random, range(30)):
         if suffix == "opb":
             texts.append(as_opb(random_spec(random, integers=False, decimals=False, helpers=False)))
-        elif suffix != "cnf":
+        elif suffix in ("lp", "mps"):
             texts.append((as_lp if suffix == "lp" else as_mps)(random_spec(random), random))
     return [re.findall(r"\s+|[\w.]+|.", text) for text in texts if 0 < len(text) < 5000]
 
@@ -65,7 +69,7 @@ def outcome(text):
     return "read"
 
 
-@pytest.mark.parametrize("suffix", ["lp", "mps", "opb", "cnf"])
+@pytest.mark.parametrize("suffix", ["lp", "mps", "opb", "wbo", "cnf"])
 def test_damaged_files(suffix):
     random = Random(0)
     outcomes = Counter(outcome(damaged(suffix, random)) for _ in range(1000))
@@ -73,6 +77,7 @@ def test_damaged_files(suffix):
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore")
     deadline, generator, counts = time.monotonic() + float(sys.argv[2]), Random(), Counter()
     while time.monotonic() < deadline:
         sample = damaged(sys.argv[1], generator)

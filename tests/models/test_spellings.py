@@ -5,6 +5,8 @@ import pytest
 from pbproof import PbproofError
 from pbproof.readers import parse_instance
 
+pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
+
 LP = "Maximize\n o: 3 x + 2 y\nSubject To\n c: x + y <= 1\nBounds\nBinaries\n x y\nEnd\n"
 MPS = """NAME t
 ROWS
