@@ -33,7 +33,6 @@ cdef class Cursor:
     cdef bint _take_light(self) except -1
 
     @cython.locals(
-        scanner=Scanner, resolver=Resolver, index=Py_ssize_t, token=Py_ssize_t,
-        identifier=cython.longlong, sound=bint,
+        scanner=Scanner, resolver=Resolver, index=Py_ssize_t, identifier="long long", sound=bint
     )
     cdef bint _resolve(self, int effect) except -1

@@ -114,7 +114,7 @@ class Cursor:
             if resolver.to_core and scanner.rule == "red":
                 resolver.move_to_core(self.first_id)
         elif effect == _MOVES:
-            for index in range(self.id_count):
+            for index in range(self.id_count if resolver.known else 0):
                 resolver.move_to_core(self.ids[index])
         elif effect == _LEVELS and scanner.rule == "setlvl":
             resolver.set_level(scanner.values[scanner.first])
@@ -146,19 +146,17 @@ class Cursor:
         if self.id_count > len(self.ids):
             self.ids = array("q", [0]) * (2 * self.id_count)
         for index in range(self.id_count):
-            token = scanner.references[index]
-            identifier = scanner.values[token]
-            if identifier == 0:
-                identifier = resolver.labels.get(scanner.text(token), 0)
-            elif identifier < 0 and resolver.known:
-                identifier += resolver.next_id
+            identifier = resolver.cited(scanner, index)
+            if not resolver.known:  # then relative ids stay as they are
+                self.ids[index] = scanner.values[scanner.references[index]]
+                continue
             if effect == _DELETES_RANGE:
                 sound = 0 < identifier <= resolver.next_id
             else:
                 sound = resolver.usable(identifier)
             if effect == _DELETES and scanner.rule != "del_id" and resolver.follows_core():
                 sound = sound and resolver.is_core(identifier) == (scanner.rule == "delc")
-            if resolver.known and not sound:
+            if not sound:
                 return False
             self.ids[index] = identifier
         return True

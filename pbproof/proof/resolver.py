@@ -1,4 +1,3 @@
-# cython: boundscheck=False, wraparound=False
 """The one resolver: numbers constraints as VeriPB does, and turns references into absolute ids."""
 
 from collections.abc import Callable, Mapping
@@ -7,7 +6,7 @@ from typing import Any, Literal, get_args
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.proof import ast
-from pbproof.proof.ids import Deletions
+from pbproof.proof.ids import Deletions, Ids, cited_places
 from pbproof.proof.joining import word
 from pbproof.proof.limits import MAX_FORMULA_SIZE, MAX_IDS
 from pbproof.proof.steps import (
@@ -38,7 +37,7 @@ def resolve_at(step: ast.Step, first_id: int, order: ast.DefOrder | None = None)
     return resolver.resolve(step)
 
 
-class Resolver:
+class Resolver(Ids):
     """Follows a proof step by step, and reports references to unknown or deleted constraints.
 
     `size` and `labels` are those of the formula. Without a size, an `f` before the first
@@ -46,7 +45,7 @@ class Resolver:
     What `del spec` deletes, and what a label on an `e` or `i` without a hint names, only the
     checker knows: such deletions are not followed, and such labels stay.
 
-    With `explain`, it says where an id was deleted, and follows the core set.
+    With `explain`, it says where an id was deleted, and reports misuses of the core set.
     """
 
     def __init__(
@@ -57,9 +56,8 @@ class Resolver:
         report: Report | None = None,
         explain: bool = False,
     ) -> None:
+        Ids.__init__(self, size or 0, labels or {})
         self.known = size is not None
-        self.next_id = (size or 0) + 1
-        self.labels = dict(labels or {})  # 0 for a label whose id is not known
         self.knows_labels = labels is not None
         self.name = name
         self.report = report or _raise_errors
@@ -70,14 +68,8 @@ class Resolver:
         self.order: ast.DefOrder | None = None
         self.orders: dict[str, ast.DefOrder] = {}
         self.deleted = Deletions(0)
-        self.core_below = self.next_id  # the ids below this are in the core set
-        self.core = bytearray()  # for those from there on
         self.core_only_below = 0  # in a subproof that may use only the core set: its first id
         self.to_core = False
-        self.level = -1
-        self.level_start = 0
-        self.levels: dict[int, list[tuple[int, int]]] = {}
-        self.wiped: list[tuple[int, int]] = []  # the ranges that the last `wiplvl` deleted
 
     # Ids
 
@@ -97,34 +89,11 @@ class Resolver:
         if self.known and self.tracking:
             self.deleted.add(start, stop, line)
 
-    def is_core(self, identifier: int) -> bool:
-        place = identifier - self.core_below
-        return place < 0 or (place < len(self.core) and self.core[place] != 0)
-
     def follows_core(self) -> bool:
         return self.known and self.explain
 
-    def move_to_core(self, identifier: int) -> None:
-        if self.follows_core() and self.core_below <= identifier < self.next_id:
-            place = identifier - self.core_below
-            if place >= len(self.core):
-                self.core.extend(bytes(place - len(self.core) + 4096))
-            self.core[place] = 1
-
-    def move_all_to_core(self) -> None:
-        self.core_below, self.core = self.next_id, bytearray()
-
-    def set_level(self, level: int) -> None:
-        if self.level >= 0 and self.level_start < self.next_id:
-            self.levels.setdefault(self.level, []).append((self.level_start, self.next_id))
-        self.level, self.level_start = level, self.next_id
-
     def wipe_level(self, lowest: int, line: int) -> None:
-        self.set_level(self.level)
-        self.wiped = []
-        for level in [level for level in self.levels if level >= lowest]:
-            self.wiped += self.levels.pop(level)
-        for start, stop in self.wiped:
+        for _, start, stop in self.pop_levels(lowest):
             self.delete(start, stop, line)
 
     # References
@@ -141,7 +110,7 @@ class Resolver:
 
     def _absolute(self, reference: Any, at: ast.Node) -> Any:
         if type(reference) is int:
-            return reference + self.next_id if reference < 0 and self.known else reference
+            return self.absolute(reference) if self.known else reference
         self.saw_label = True
         if reference not in self.labels:
             if self.knows_labels:
@@ -182,14 +151,8 @@ class Resolver:
 
     def _operands(self, items: tuple[Any, ...], at: ast.Node) -> tuple[Any, ...]:
         resolved = list(items)
-        last = len(items) - 1
-        for index in range(last + 1):
-            item = items[index]
-            if type(item) is int:
-                if index == last or items[index + 1] not in ast.SCALAR_OPERATORS:
-                    resolved[index] = self._use(item, at)
-            elif item[0] == "@":
-                resolved[index] = self._use(item, at)
+        for place in cited_places(items):
+            resolved[place] = self._use(items[place], at)
         return tuple(resolved)
 
     def _range(self, step: ast.DelRange | ast.CoreRange) -> dict[str, Any]:
@@ -202,7 +165,7 @@ class Resolver:
                 return {}
             if type(step) is ast.DelRange and start < stop:
                 self.delete(start, stop, step.line)
-            elif self.follows_core():
+            else:
                 for identifier in range(max(start, self.core_below), stop):
                     self.move_to_core(identifier)
         return {"start": start, "stop": stop}

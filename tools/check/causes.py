@@ -22,7 +22,7 @@ def unavailable(state: State, fault: Unavailable) -> Failure:
             hint = "put the label before the rule that derives the constraint"
             message, repeat = f"no constraint is labelled {reference}", reference in database.labels
             return Failure("unknown-label", message, hint, repeat=repeat)
-        hint = f"the last id so far is {len(database.rows) - 1}"
+        hint = f"the last id so far is {database.next_id - 1}"
         return Failure("unknown-constraint", f"there is no constraint {word(reference)}", hint)
     name = Wording(state).name(number)
     if database.rows[number]:
@@ -198,7 +198,7 @@ def open_goal(
 
 def wrong_set(state: State, number: int) -> Failure:
     what = Wording(state).constraint(number)
-    if state.database.core[number]:
+    if state.database.is_core(number):
         message = f"`deld` deletes {what}, which is in the core set"
         return Failure("wrong-set", message, "use `delc` or `del id`")
     message = f"`delc` deletes {what}, which is in the derived set"

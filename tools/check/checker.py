@@ -128,7 +128,7 @@ class Checker:
     def _follow(self, state: State, step: ast.Step) -> None:
         poll()
         database = state.database
-        database.line, first = step.line, len(database.rows)
+        database.line, first = step.line, database.next_id
         try:
             _RULES[type(step)](state, step)
             return
@@ -147,7 +147,7 @@ class Checker:
         """Give a failed step the ids that it would have taken, and what it states."""
         database, order = state.database, state.order
         inner = ids_used(step, order.definition if order else None) - isinstance(step, Deriving)
-        while len(database.rows) < first + inner:
+        while database.next_id < first + inner:
             database.add(TRIVIAL)
         database.remove_from(first)
         if isinstance(step, Stating):

@@ -131,7 +131,9 @@ def _compare_output(state: State) -> None:
     if formula is None:
         message = "the proof speaks of an output file, and none is given"
         raise Failure("bad-output", message, "pass it with --output-formula")
-    core = {row.key(): number for number, row in database.latest_first() if database.core[number]}
+    core = {
+        row.key(): number for number, row in database.latest_first() if database.is_core(number)
+    }
     stated = {row.key(): row for row in map(state.literals.row, formula.constraints)}
     for key, row in stated.items():
         if key not in core:

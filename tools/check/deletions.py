@@ -15,7 +15,7 @@ from pbproof.tools.replay.live import Unavailable
 def delete_ids(state: State, step: ast.DelIds) -> None:
     ids = _live_ids(state, step, step.ids)
     for number in ids:
-        if step.origin and state.database.core[number] != (step.origin == "core"):
+        if step.origin and state.database.is_core(number) != (step.origin == "core"):
             state.report(state, step, causes.wrong_set(state, number))
             if step.origin == "derived":  # so that its deletion check does not fail as well
                 state.database.remove(number)
@@ -68,9 +68,9 @@ def _live_ids(state: State, step: ast.Node, references: Sequence[ast.Reference])
 
 
 def _range(state: State, step: ast.DelRange | ast.CoreRange) -> list[int]:
-    database, end = state.database, len(state.database.rows)
+    database, end = state.database, state.database.next_id
     start, stop = (
-        database.number(each) if isinstance(each, str) else each + end * (each < 0)
+        database.number(each) if isinstance(each, str) else database.absolute(each)
         for each in (step.start, step.stop)
     )
     if min(start, stop) < 0 or (start < stop and stop > end):
@@ -81,7 +81,7 @@ def _range(state: State, step: ast.DelRange | ast.CoreRange) -> list[int]:
 
 def _delete(state: State, step: Deletion, ids: list[int]) -> None:
     database = state.database
-    core = [(n, row) for n in ids if database.core[n] and (row := database.rows[n])]
+    core = [(n, row) for n in ids if database.is_core(n) and (row := database.rows[n])]
     try:
         message = "a deletion with a subproof must delete exactly one constraint of the core set"
         require(len(core) == 1 or not step.subproof, "bad-deletion", message)

@@ -11,8 +11,6 @@ cdef frozenset _DERIVING, _REARRANGING
 
 @cython.locals(database=LiveDatabase, search=Search, row=Inequality)
 cpdef void take_frequent(Scanner scanner, state, double last_line) except *
-@cython.locals(token=Py_ssize_t)
-cdef Py_ssize_t _cited(Scanner scanner, LiveDatabase database, Py_ssize_t index) except -1
 @cython.locals(calculator=Calculator, count=Py_ssize_t, index=Py_ssize_t, cited=list, row=Inequality)
 cdef Inequality _derived(Scanner scanner, LiveDatabase database, Search search)
 @cython.locals(rule=str, ids=list, index=Py_ssize_t, number=Py_ssize_t)

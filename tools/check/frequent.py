@@ -38,17 +38,10 @@ def take_frequent(scanner: Scanner, state: State, last_line: float) -> None:
         scanner.consume(scanner.end, scanner.breaks)
 
 
-def _cited(scanner: Scanner, database: LiveDatabase, index: int) -> int:
-    token = scanner.references[index]
-    if scanner.is_small(token):
-        return database.absolute(scanner.values[token])
-    return database.number(scanner.text(token))
-
-
 def _derived(scanner: Scanner, database: LiveDatabase, search: Search) -> Inequality | None:
     calculator = database.calculator
     count = scanner.reference_count
-    cited = [database.row_at(_cited(scanner, database, index)) for index in range(count)]
+    cited = [database.row_at(database.cited(scanner, index)) for index in range(count)]
     if scanner.rule == "pol":
         return calculator.derived(scanner, cited)
     row = calculator.stated(scanner)
@@ -72,9 +65,10 @@ def _rearrange(scanner: Scanner, database: LiveDatabase) -> bool:
     if rule == "wiplvl":
         ids = database.from_level(scanner.values[scanner.first])
     else:
-        ids = [_cited(scanner, database, index) for index in range(scanner.reference_count)]
+        ids = [database.cited(scanner, index) for index in range(scanner.reference_count)]
     for number in ids:
-        if database.rows[number] is None or (database.core[number] and rule != "core_id"):
+        database.row_at(number)
+        if database.is_core(number) and rule != "core_id":
             return False
     for number in ids:
         if rule == "core_id":

@@ -42,7 +42,7 @@ class KnownSolution:
     def follow(self, step: ast.Step, accepted: bool) -> None:
         if not (self._following and isinstance(step, Deriving)):
             return
-        state, number = self._state, len(self._state.database.rows) - 1
+        state, number = self._state, self._state.database.next_id - 1
         if isinstance(step, ast.Red | ast.Dom) and step.witness:
             self._witnesses[number] = state.literals.substitution(step.witness)
         self._fill()
@@ -75,7 +75,7 @@ class KnownSolution:
     def _violated(self, witness: Substitution | None = None) -> int:
         """The lowest id that the solution violates. It held before `witness` was applied."""
         database = self._state.database
-        end = len(database.rows)
+        end = database.next_id
         ids = range(1, end) if witness is None else database.candidates(witness, end)
         return next((n for n in ids if (row := database.rows[n]) and not row.holds(self._true)), 0)
 

@@ -30,7 +30,7 @@ class Obligation:
 
 def discharge(state: State, obligation: Obligation, subproof: ast.Subproof | None) -> None:
     """Raises `Failure` unless all goals hold. Only a subproof gives its premises ids."""
-    first = len(state.database.rows)
+    first = state.database.next_id
     _require_free_auxiliaries(state, obligation, subproof.steps if subproof else ())
     if subproof is None:
         _prove_the_rest(state, obligation, first)
@@ -70,7 +70,7 @@ def _require_free_auxiliaries(
     if not (scoped or any(goal.origin == "order" and not goal.granted for goal in goals)):
         return
     rows = [*obligation.premises, *(goal.conclusion for goal in goals if goal.origin != "order")]
-    rows += map(database.in_sight, database.candidates(order.auxiliary, len(database.rows)))
+    rows += map(database.in_sight, database.candidates(order.auxiliary, database.next_id))
     used = {*obligation.witness, *obligation.witness.values(), *order.literals}
     used.update(*(row.literals for row in rows if row))
     for variable in order.auxiliary:
@@ -84,7 +84,7 @@ def _require_free_auxiliaries(
 def _block(state: State, premises: Iterable[Inequality]) -> Iterator[None]:
     """The premises, and all that is derived beside them, end with the block."""
     database = state.database
-    first = len(database.rows)
+    first = database.next_id
     for row in premises:
         database.add(row)
     state.depth += 1
@@ -172,7 +172,7 @@ def _is_implied_after_propagation(
 
     search, database = state.search, state.database
     guessed = search.consequences(premises)
-    ids = database.candidates(claim.literals, len(database.rows))
+    ids = database.candidates(claim.literals, database.next_id)
     for row in (*premises, *filter(None, map(database.in_sight, ids))):
         literals = [*row.literals, *claim.literals]
         if implies(row, guessed & {*literals, *(-literal for literal in literals)}):

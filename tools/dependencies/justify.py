@@ -5,10 +5,11 @@ from dataclasses import replace
 from heapq import heappop, heappush
 
 from pbproof.proof import ast
+from pbproof.proof.ids import references
 from pbproof.proof.steps import Deletion
 from pbproof.tools.dependencies.relink import relinked
 from pbproof.tools.replay.active import ActiveConstraints
-from pbproof.tools.replay.constraints import Inequality, Substitution, Unproven, references
+from pbproof.tools.replay.constraints import Inequality, Substitution, Unproven
 from pbproof.tools.replay.database import Database
 from pbproof.tools.replay.goals import ProofGoal, database_goal
 from pbproof.tools.replay.subproofs import Block, Layout, Part

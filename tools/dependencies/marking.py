@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from pbproof.proof import ast
+from pbproof.proof.ids import references
 from pbproof.proof.steps import Deletion
 from pbproof.tools.dependencies.citations import (
     DONE,
@@ -20,7 +21,7 @@ from pbproof.tools.dependencies.justify import Justifier
 from pbproof.tools.dependencies.kept import KeptDatabase
 from pbproof.tools.dependencies.targets import Targets
 from pbproof.tools.replay.active import ActiveConstraints
-from pbproof.tools.replay.constraints import TRUE, Inequality, Substitution, Unproven, references
+from pbproof.tools.replay.constraints import TRUE, Inequality, Substitution, Unproven
 from pbproof.tools.replay.database import Database
 from pbproof.tools.replay.kinds import LOGGED, Kind
 

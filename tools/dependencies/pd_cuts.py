@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pbproof.proof import ast
-from pbproof.tools.replay.constraints import references
+from pbproof.proof.ids import references
 from pbproof.tools.replay.database import Database
 from pbproof.tools.replay.index import ProofIndex
 from pbproof.tools.replay.kinds import Kind

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from pbproof.proof import ast
+from pbproof.proof.ids import cited_places
 from pbproof.proof.steps import WithSubproof
-from pbproof.tools.replay.constraints import renumbered
 
 
 def relinked(step: ast.Step, new_id: Callable[[int], int]) -> ast.Step:
@@ -22,7 +22,10 @@ def relinked(step: ast.Step, new_id: Callable[[int], int]) -> ast.Step:
 
     match step:
         case ast.Pol():
-            return ast.Pol(renumbered(step.items, new_id))
+            items = list(step.items)
+            for place in cited_places(step.items):
+                items[place] = one(items[place])
+            return ast.Pol(tuple(items))
         case ast.Rup():
             return ast.Rup(step.constraint, tuple(map(one, step.hints)))
         case ast.ImpliesAdd() | ast.EqualsAdd() | ast.Equals() | ast.Implies():

@@ -8,7 +8,6 @@ ctypedef fused scalar:
     object
 
 cdef long long _INT64_SIZE
-cdef frozenset _SCALAR_OPERATORS
 
 @cython.final
 @cython.no_gc
@@ -41,7 +40,3 @@ cdef object _add_term(dict terms, degree, coefficient, literal)
 cpdef Inequality linear(terms, degree)
 @cython.locals(row=Inequality)
 cpdef bint all_hold(rows, set true) except -1
-cpdef list references(tuple items)
-@cython.locals(index=Py_ssize_t)
-cpdef tuple renumbered(tuple items, new_id)
-cdef bint _is_argument(tuple items, Py_ssize_t index) except -1

@@ -4,7 +4,7 @@ A literal is `v` or `-v`. An assignment is the set of its true literals. A subst
 literals of both signs to a literal, `TRUE` or `-TRUE`.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from math import gcd
 
 from pbproof.kernel.limits import long_bits, pace
@@ -21,7 +21,6 @@ Substitution = dict[int, int]
 
 _QUOTED = 160
 _INT64_SIZE = INT64_SIZE
-_SCALAR_OPERATORS = ast.SCALAR_OPERATORS
 
 
 class Unproven(Exception):
@@ -262,20 +261,3 @@ def spelled_out(constraint: ast.Constraint) -> ast.Constraint:
         literals, guard = tuple(map(ast.negate, literals)), constraint.guard
         degree = sum(weights) - degree + 1
     return ast.Constraint(weights + (degree,) * len(guard), literals + guard, degree)
-
-
-def references(items: tuple[int | str, ...]) -> list[int]:
-    """The constraint ids among the items of a resolved `pol`."""
-    return [n for at, n in enumerate(items) if isinstance(n, int) and not _is_argument(items, at)]
-
-
-def renumbered(items: tuple[int | str, ...], new_id: Callable[[int], int]) -> tuple[int | str, ...]:
-    result = list(items)
-    for index, item in enumerate(items):
-        if isinstance(item, int) and not _is_argument(items, index):
-            result[index] = new_id(item)
-    return tuple(result)
-
-
-def _is_argument(items: tuple[int | str, ...], index: int) -> bool:
-    return index + 1 < len(items) and items[index + 1] in _SCALAR_OPERATORS

@@ -11,6 +11,7 @@ from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath, check_inputs, display_name
 from pbproof.proof import ast
 from pbproof.proof.formulas import Formula, read_formula
+from pbproof.proof.ids import references
 from pbproof.proof.scanner import Scanner
 from pbproof.proof.steps import Solution
 from pbproof.proof.stream import open_proof
@@ -25,7 +26,6 @@ from pbproof.tools.replay.constraints import (
     all_hold,
     at_most,
     conjunction,
-    references,
 )
 from pbproof.tools.replay.index import NEVER, ProofIndex
 from pbproof.tools.replay.kinds import Kind

@@ -1,9 +1,10 @@
 cimport cython
 
 from pbproof.proof.cursor cimport Cursor
+from pbproof.proof.resolver cimport Resolver
 from pbproof.proof.scanner cimport Scanner
 
-cdef int _POL, _RED, _DOM, _ASSUME, _DELETION, _SOLI, _CORE, _RECENT, _BLOCK, _NEVER
+cdef int _POL, _RED, _DOM, _ASSUME, _SOLI, _RECENT, _BLOCK, _NEVER
 cdef int _ORDER, _DEFINITION, _ENCODING, _LEMMA, _OTHER
 cdef dict _CODES, _LIGHT
 
@@ -24,9 +25,15 @@ cdef class Table:
     cdef int _role_of(self, long long number) except -1
     cdef inline Py_ssize_t _place(self, long long number) noexcept
     @cython.locals(place=Py_ssize_t)
-    cdef int _delete(self, long long start, long long stop) except -1
-    @cython.locals(place=Py_ssize_t)
     cdef int _move_to_core(self, long long start, long long stop, int entry) except -1
+
+cdef class _Recorder(Resolver):
+    cdef public Table table
+
+    @cython.locals(table=Table, place=Py_ssize_t)
+    cpdef int delete(self, long long start, long long stop, long long line) except -1
+    cpdef int move_to_core(self, long long identifier) except -1
+    cpdef int move_all_to_core(self) except -1
 
 cdef class ProofIndex(Table):
     cdef readonly object name, formula, version, output, conclusion
@@ -41,7 +48,6 @@ cdef class ProofIndex(Table):
     cdef dict _orders, _respelled, _first_seen, _parsed
     cdef list _modes
     cdef bytes _block
-    cdef int _swept
     cdef long long _head, _end, _block_at, _spooled, _held
     cdef bint _in_head, _spool_was_read
 
@@ -57,7 +63,5 @@ cdef class ProofIndex(Table):
     cdef int _role(self, Cursor cursor, int kind) except -1
     @cython.locals(derives=bint)
     cdef void _add_entry(self, Cursor cursor, int kind, int role) except *
-    @cython.locals(position=Py_ssize_t)
-    cdef void _follow_light(self, Cursor cursor, int rule, int kind) except *
     @cython.locals(data="const unsigned char *", token=Py_ssize_t, at=Py_ssize_t, packed="long long")
     cdef void _see_literals(self, Scanner scanner) except *

@@ -33,9 +33,9 @@ _LIGHT = {
 }
 _FRAME = [RULES.index(rule) for rule in ("header", "comment", "footer")]
 _POL, _RED, _DOM, _ASSUME = int(Kind.POL), int(Kind.RED), int(Kind.DOM), int(Kind.ASSUME)
-_DELETION, _SOLI = int(Kind.DELETION), int(Kind.SOLI)
+_SOLI = int(Kind.SOLI)
 _ORDER, _DEFINITION, _ENCODING = kinds.ORDER, kinds.DEFINITION, kinds.ENCODING
-_LEMMA, _OTHER, _CORE = kinds.LEMMA, kinds.OTHER, RULES.index("core")
+_LEMMA, _OTHER = kinds.LEMMA, kinds.OTHER
 _RECENT = 65521
 _BLOCK = 1 << 14
 _HELD = 1 << 25
@@ -110,14 +110,29 @@ class Table:
         derived = self.inputs < number <= self.count
         return self.role[self._owner[number - self.announced] if derived else 0]
 
-    def _delete(self, start: int, stop: int) -> None:
-        for place in range(self._place(start), self._place(stop)):
-            self._deleted_at[place] = min(self._deleted_at[place], self.entries - 1)
-
     def _move_to_core(self, start: int, stop: int, entry: int) -> None:
         for place in range(self._place(start), self._place(stop)):
             if self._core_at[place] == _NEVER == self._deleted_at[place]:
                 self._core_at[place] = entry
+
+
+class _Recorder(Resolver):
+    """Notes in `table` what a step, before it becomes an entry, does to earlier ids."""
+
+    table: Table
+
+    def delete(self, start: int, stop: int, line: int) -> None:
+        Resolver.delete(self, start, stop, line)
+        table = self.table
+        for place in range(table._place(start), table._place(stop)):
+            table._deleted_at[place] = min(table._deleted_at[place], table.entries)
+
+    def move_to_core(self, identifier: int) -> None:
+        self.table._move_to_core(identifier, identifier + 1, self.table.entries)
+
+    def move_all_to_core(self) -> None:
+        self.table._move_to_core(self.core_below, self.next_id, self.table.entries)
+        Resolver.move_all_to_core(self)
 
 
 class ProofIndex(Table):
@@ -147,7 +162,6 @@ class ProofIndex(Table):
         self._modes: list[int] = []  # where strengthening to the core goes on, off, on...
         self._respelled: dict[int, bytes | int] = {}  # entries that use labels: text, or its stash
         self._held = 0
-        self._swept = 1  # the ids below this have been moved to the core
         self._head = self._end = self._block_at = self._spooled = 0
         self._spool_was_read = False
         self._block = b""
@@ -156,9 +170,10 @@ class ProofIndex(Table):
         self.formula_literals = set(objective.literals).union(*[row.literals for row in rows])
         self._first_seen = dict.fromkeys(self.formula_literals, 0)
         self._add_inputs(len(self.formula.constraints), 0)
-        self._resolver = Resolver(
+        self._resolver = _Recorder(
             self.inputs if formula else None, formula.labels if formula else None, name
         )
+        self._resolver.table = self
 
     def result(self, entry: int) -> int:
         """The id that an entry derives, or 0."""
@@ -291,6 +306,7 @@ class ProofIndex(Table):
             step = cursor.node()
             if isinstance(step, ast.Equals | ast.Implies | ast.Conclusion):
                 self.checked = step.hint if isinstance(step.hint, int) else 0
+        self._resolver = Resolver()  # the recorder's cycle would keep the index in memory
         if until == NEVER and line is None:
             self._tally(RULES.index("footer"), _OTHER, 0, self._file.seek(0, 2))
 
@@ -317,7 +333,8 @@ class ProofIndex(Table):
             if kind:
                 self._add_entry(cursor, kind, role)
             if step is None:
-                self._follow_light(cursor, rule, kind)
+                if kind:
+                    self._see_literals(cursor.scanner)
             elif self._follow(step, cursor.next_id):
                 return step
         return None
@@ -354,20 +371,6 @@ class ProofIndex(Table):
             self._held += len(text) + 64
             self._respelled[self.entries - 1] = text if self._held < _HELD else self.stash(text)
 
-    def _follow_light(self, cursor: Cursor, rule: int, kind: int) -> None:
-        if kind == _DELETION and cursor.rule == "del_range":
-            self._delete(cursor.ids[0], cursor.ids[1])
-        elif kind == _DELETION and cursor.rule == "wiplvl":
-            self._wipe()
-        elif kind == _DELETION:
-            for position in range(cursor.id_count):
-                self._delete(cursor.ids[position], cursor.ids[position] + 1)
-        elif kind:
-            self._see_literals(cursor.scanner)
-        elif rule == _CORE:
-            for position in range(cursor.id_count):
-                self._move_to_core(cursor.ids[position], cursor.ids[position] + 1, self.entries)
-
     def _see_literals(self, scanner: Scanner) -> None:
         """A short literal is packed into an integer, so that a repeat costs no Python object."""
         data = scanner.data
@@ -388,13 +391,7 @@ class ProofIndex(Table):
         entry = self.entries - 1
         unseen = set(_mentioned(step)).difference(self._first_seen)
         self._first_seen.update(dict.fromkeys(unseen, entry))
-        if isinstance(step, ast.DelIds | ast.DelRange):
-            for start, stop in _ranges(step):
-                self._delete(start, stop)
-        elif isinstance(step, ast.CoreIds | ast.CoreRange):
-            for start, stop in _ranges(step):
-                self._move_to_core(start, stop, self.entries)
-        elif isinstance(step, Solution):
+        if isinstance(step, Solution):
             self.solutions.append(entry)
         elif isinstance(step, ast.Obju):
             self.updates.append(entry)
@@ -405,14 +402,9 @@ class ProofIndex(Table):
             for defined, order in self._orders.items():
                 if order.name == step.name:
                     self.definition_of[entry] = defined
-                    self._move_all_to_core()
         elif isinstance(step, ast.StrengtheningToCore):
             if step.enabled != len(self._modes) % 2:
                 self._modes.append(entry)
-            if step.enabled:
-                self._move_all_to_core()
-        elif isinstance(step, ast.WipeLevel):
-            self._wipe()
         elif isinstance(step, ast.FormulaSize) and not self.count:
             self._add_inputs(next_id - 1, 0 if self.has_formula else next_id - 1)
         elif isinstance(step, ast.Output):
@@ -423,26 +415,9 @@ class ProofIndex(Table):
             return step.label is not None
         return isinstance(step, ast.DelSpec)
 
-    def _wipe(self) -> None:
-        for start, stop in self._resolver.wiped:
-            self._delete(start, stop)
-
-    def _move_all_to_core(self) -> None:
-        self._move_to_core(self._swept, self.count + 1, self.entries - 1)
-        self._swept = self.count + 1
-
 
 def _zeros(size: int) -> "array[int]":
     return array("q", [0]) * size
-
-
-def _ranges(step: ast.DelIds | ast.DelRange | ast.CoreIds | ast.CoreRange) -> list[tuple[int, int]]:
-    """Without a formula, a step may keep labels, and numbers of any size."""
-    if isinstance(step, ast.DelIds | ast.CoreIds):
-        return [(n, n + 1) for n in step.ids if isinstance(n, int) and 0 < n < NEVER]
-    if isinstance(step.start, int) and isinstance(step.stop, int):
-        return [(min(max(step.start, 0), NEVER), min(max(step.stop, 0), NEVER))]
-    return []
 
 
 def _mentioned(step: ast.Step) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 
 from pbproof.proof import ast
-from pbproof.proof.ids import grown
+from pbproof.proof.ids import Ids, grown
 from pbproof.tools.replay.assignment import Assignment
 from pbproof.tools.replay.calculator import Calculator
 from pbproof.tools.replay.constraints import Inequality, Literals, Substitution, Unproven
@@ -21,7 +21,7 @@ class Unavailable(Unproven):
         self.reference = reference
 
 
-class LiveDatabase:
+class LiveDatabase(Ids):
     """`rows[n]` is the constraint with the id `n`, or None once that is deleted.
 
     `lines[n]` is the `line` on which it was added, or deleted. While `core_only` is set, the
@@ -29,18 +29,15 @@ class LiveDatabase:
     """
 
     def __init__(self, literals: Literals) -> None:
+        Ids.__init__(self, 0, {})
         self.literals = literals
         self.calculator, self.assignment = Calculator(literals), Assignment()
         self.rows: list[Inequality | None] = [None]
-        self.core = bytearray(1)
         self.lines = array("q", [0])  # with room to spare
-        self.labels: dict[str, int] = {}
         self.journals: list[list[int]] = []
         self.size = self.line = 0
         self.core_only = False
-        self._levels: dict[int, list[int]] = {}
-        self._level: list[int] | None = None
-        self._swept = 1  # the ids below this are in the core set
+        self._wiped: list[int] = []
         self._first_chance = [0, 0]  # by variable: no lower id has it, as it had no number yet
         self._occurrences: dict[int, list[int]] = {}  # by variable, for the ids below `_indexed`
         self._indexed = 1
@@ -49,17 +46,8 @@ class LiveDatabase:
 
     def number(self, reference: ast.Reference) -> int:
         """The id for a reference, deleted or not."""
-        if not isinstance(reference, str):
-            if abs(reference) >= len(self.rows):
-                raise Unavailable(reference)
-            return self.absolute(reference)
-        if number := self.labels.get(reference):
-            return number
-        raise Unavailable(reference)
-
-    def absolute(self, reference: int) -> int:
-        number = reference + len(self.rows) if reference < 0 else reference
-        if not 0 < number < len(self.rows):
+        number = self.absolute(reference)
+        if not 0 < number < self.next_id:
             raise Unavailable(reference)
         return number
 
@@ -68,18 +56,18 @@ class LiveDatabase:
         return self.row_at(self.number(reference))
 
     def row_at(self, number: int) -> Inequality:
-        row = self.in_sight(number)
+        row = self.in_sight(number) if 0 < number < self.next_id else None
         if row is None:
             raise Unavailable(number)
         return row
 
     def in_sight(self, number: int) -> Inequality | None:
-        return None if self.core_only and not self.core[number] else self.rows[number]
+        return None if self.core_only and not self.is_core(number) else self.rows[number]
 
     def latest_first(self) -> Iterable[tuple[int, Inequality]]:
         """All that is in sight. The last few cost no pass over the others."""
-        recent = max(len(self.rows) - _SCAN, 1)
-        for number in range(len(self.rows) - 1, recent - 1, -1):
+        recent = max(self.next_id - _SCAN, 1)
+        for number in range(self.next_id - 1, recent - 1, -1):
             if row := self.in_sight(number):
                 yield number, row
         for number in reversed(self.live_ids()):
@@ -88,16 +76,18 @@ class LiveDatabase:
 
     def live_ids(self) -> list[int]:
         """In time for their number, however many have been deleted before."""
-        self._live += range(self._listed, len(self.rows))
-        self._listed = len(self.rows)
+        self._live += range(self._listed, self.next_id)
+        self._listed = self.next_id
         self._live = [number for number in self._live if self.rows[number] is not None]
         return self._live
 
     def add(self, row: Inequality, core: bool = False) -> int:
         """What is derived from the core set alone stays in sight of it."""
-        number = len(self.rows)
+        number = self.next_id
         self.rows.append(row)
-        self.core.append(core or self.core_only)
+        self.next_id += 1
+        if core or self.core_only:
+            Ids.move_to_core(self, number)
         if number == len(self.lines):
             self.lines = grown(self.lines, "q", 2 * number)
         self.lines[number] = self.line
@@ -105,8 +95,6 @@ class LiveDatabase:
         self.calculator.long_bits += row.long_bits()
         while len(self._first_chance) < len(self.literals) // 2 + 2:
             self._first_chance.append(number)
-        if self._level is not None:
-            self._level.append(number)
         self._note(number)
         return number
 
@@ -120,35 +108,29 @@ class LiveDatabase:
             self._note(number)
 
     def remove_from(self, first: int) -> None:
-        for number in range(first, len(self.rows)):
+        for number in range(first, self.next_id):
             self.remove(number)
 
     def move_to_core(self, number: int) -> None:
-        if not self.core[number]:
-            self.core[number] = True
+        if not self.is_core(number):
+            Ids.move_to_core(self, number)
             self._note(number)
 
     def move_all_to_core(self) -> None:
-        for number in range(self._swept, len(self.rows)):
+        for number in range(self.core_below, self.next_id):
             self.move_to_core(number)
-        self._swept = len(self.rows)
+        Ids.move_all_to_core(self)
 
     def _note(self, number: int) -> None:
         for journal in self.journals:
             journal.append(number)
 
-    def set_level(self, level: int) -> None:
-        self._level = self._levels.setdefault(level, [])
-
     def from_level(self, lowest: int) -> list[int]:
-        """The live ids of a level and of those above it."""
-        found: list[int] = []
-        for level, ids in self._levels.items():
-            if level >= lowest and ids:
-                ids[:] = [number for number in ids if self.rows[number] is not None]
-                found += ids
-        found.sort()
-        return found
+        """The live ids of a level and of those above it, for a step that will delete them."""
+        for _, start, stop in self.pop_levels(lowest):
+            self._wiped += range(start, stop)
+        self._wiped = sorted([number for number in self._wiped if self.rows[number] is not None])
+        return self._wiped
 
     def refutes(self, negation: Inequality, hints: Sequence[ast.Reference]) -> bool:
         """Whether `negation` and the hints propagate to a conflict.
@@ -173,7 +155,11 @@ class LiveDatabase:
         found = []
         for number in self.candidates(witness, stop):
             row = self.rows[number]
-            if row is not None and (self.core[number] or not core_only) and row.is_hurt_by(witness):
+            if (
+                row is not None
+                and (not core_only or self.is_core(number))
+                and row.is_hurt_by(witness)
+            ):
                 found.append(number)
         return found
 

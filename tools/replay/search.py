@@ -18,7 +18,7 @@ class _Mirror:
 
     def __init__(self, database: LiveDatabase) -> None:
         self._database = database
-        self._journal = list(range(1, len(database.rows)))
+        self._journal = list(range(1, database.next_id))
         database.journals.append(self._journal)
         self._propagator = Propagator()
         self._slots: dict[int, int] = {}
@@ -81,10 +81,10 @@ class Search:
     def copies(self, row: Inequality) -> list[int]:
         """The ids in sight that have this constraint."""
         database = self._database
-        for number in range(self._hashed, len(database.rows)):
+        for number in range(self._hashed, database.next_id):
             if other := database.rows[number]:
                 self._by_hash.setdefault(hash(other.key()), []).append(number)
-        self._hashed = len(database.rows)
+        self._hashed = database.next_id
         alike = self._by_hash.get(hash(row.key()), [])
         alike[:] = [number for number in alike if database.rows[number]]
         return [n for n in alike if (other := database.in_sight(n)) and other.equals(row)]
