@@ -1,4 +1,4 @@
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
+# cython: wraparound=False, initializedcheck=False
 """A pass over a whole proof that builds no nodes for its frequent, faultless steps."""
 
 from array import array

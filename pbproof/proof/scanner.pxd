@@ -27,21 +27,21 @@ cdef class Scanner:
     cdef dict shapes
     cdef bytearray buffer
 
-    @cython.locals(data="const unsigned char *", at=Py_ssize_t)
+    @cython.locals(data=bytes, at=Py_ssize_t)
     cpdef bint scan(self) except -1
 
-    @cython.locals(data="const unsigned char *", at=Py_ssize_t, code=int)
-    cpdef void consume(self, Py_ssize_t end, bint breaks) noexcept
+    @cython.locals(data=bytes, at=Py_ssize_t, code=int)
+    cpdef int consume(self, Py_ssize_t end, bint breaks) except -1
 
     cpdef bint take(self, bytes text) except -1
 
     @cython.locals(ids=list, index=Py_ssize_t, value=cython.longlong)
     cpdef list absolute_ids(self, long long next_id)
 
-    cpdef bint is_literal(self, Py_ssize_t token) noexcept
-    cpdef bint is_small(self, Py_ssize_t token) noexcept
-    cpdef bint is_at_least(self, Py_ssize_t token) noexcept
-    cpdef int symbol(self, Py_ssize_t token) noexcept
+    cpdef bint is_literal(self, Py_ssize_t token) except -1
+    cpdef bint is_small(self, Py_ssize_t token) except -1
+    cpdef bint is_at_least(self, Py_ssize_t token) except -1
+    cpdef int symbol(self, Py_ssize_t token) except -1
     cpdef str text(self, Py_ssize_t token)
     cpdef str label(self)
 
@@ -49,21 +49,22 @@ cdef class Scanner:
     cpdef list parts(self)
 
     @cython.locals(
-        data="const unsigned char *", out="unsigned char *", size=Py_ssize_t, done=Py_ssize_t,
+        data=bytes, out=bytearray, size=Py_ssize_t, done=Py_ssize_t,
         index=Py_ssize_t, stop=Py_ssize_t, at=Py_ssize_t,
     )
     cpdef bytes with_ids(self, long long[::1] ids)
 
-    @cython.locals(out="unsigned char *", end=Py_ssize_t, place=Py_ssize_t, rest=cython.longlong)
+    @cython.locals(out=bytearray, end=Py_ssize_t, place=Py_ssize_t, rest=cython.longlong)
     cdef Py_ssize_t _write_number(self, long long number, Py_ssize_t at) except -1
 
     cdef void _make_room(self, Py_ssize_t tokens) except *
 
-    @cython.locals(data="const unsigned char *")
-    cdef Py_ssize_t _line_end(self, Py_ssize_t at) noexcept
+    @cython.locals(data=bytes)
+    cdef Py_ssize_t _line_end(self, Py_ssize_t at) except -2
 
+    # A byte cannot lie outside the 256 `classes`. All other indices are checked.
     @cython.locals(
-        data="const unsigned char *", classes="const unsigned char *", old=bint, code=int,
+        data=bytes, classes="const unsigned char *", old=bint, code=int,
         kind=int, value=cython.longlong,
         at=Py_ssize_t, count=Py_ssize_t, start=Py_ssize_t, digits=Py_ssize_t, head=Py_ssize_t,
     )
@@ -79,17 +80,17 @@ cdef class Scanner:
     cdef Py_ssize_t _rarer(self, int element, Py_ssize_t at) except -2
 
     @cython.locals(at=Py_ssize_t)
-    cdef bint _suits_order(self, Py_ssize_t token) noexcept
+    cdef bint _suits_order(self, Py_ssize_t token) except -1
 
-    cdef Py_ssize_t _reference(self, Py_ssize_t at) noexcept
-    cdef Py_ssize_t _references(self, Py_ssize_t at, bint hints) noexcept
-    cdef Py_ssize_t _terms(self, Py_ssize_t at) noexcept
+    cdef Py_ssize_t _reference(self, Py_ssize_t at) except -2
+    cdef Py_ssize_t _references(self, Py_ssize_t at, bint hints) except -2
+    cdef Py_ssize_t _terms(self, Py_ssize_t at) except -2
 
     @cython.locals(guard=Py_ssize_t, end=Py_ssize_t, degree=cython.longlong)
-    cdef Py_ssize_t _constraint(self, Py_ssize_t at) noexcept
+    cdef Py_ssize_t _constraint(self, Py_ssize_t at) except -2
 
     @cython.locals(kind=int)
-    cdef Py_ssize_t _witness(self, Py_ssize_t at) noexcept
+    cdef Py_ssize_t _witness(self, Py_ssize_t at) except -2
 
     @cython.locals(depth=Py_ssize_t, kind=int, after=cython.longlong)
-    cdef Py_ssize_t _derivation(self, Py_ssize_t at) noexcept
+    cdef Py_ssize_t _derivation(self, Py_ssize_t at) except -2

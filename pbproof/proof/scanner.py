@@ -1,4 +1,4 @@
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
+# cython: wraparound=False, initializedcheck=False
 """The fast path: recognises one statement in a buffer of bytes, without building anything.
 
 It takes only what the grammar takes, and reads it the same way. It declines the rest, which

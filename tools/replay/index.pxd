@@ -63,5 +63,5 @@ cdef class ProofIndex(Table):
     cdef int _role(self, Cursor cursor, int kind) except -1
     @cython.locals(derives=bint)
     cdef void _add_entry(self, Cursor cursor, int kind, int role) except *
-    @cython.locals(data="const unsigned char *", token=Py_ssize_t, at=Py_ssize_t, packed="long long")
+    @cython.locals(data=bytes, token=Py_ssize_t, at=Py_ssize_t, packed="long long")
     cdef void _see_literals(self, Scanner scanner) except *

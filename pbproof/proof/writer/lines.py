@@ -1,4 +1,4 @@
-# cython: boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True
+# cython: wraparound=False, initializedcheck=False, cdivision=True
 """Spells the steps that solvers write by the million, in format 3.0, with no node in between.
 
 An *operand* is an id, a label or a literal axiom. Names and labels are ASCII.
