@@ -14,8 +14,8 @@ from pbproof.proof.parser import parse_statement
 from pbproof.proof.steps import inner_ids
 from pbproof.proof.writer import format_constraint, format_step
 from pbproof.tools.check.checker import Checker
+from pbproof.tools.dependencies.analysis import Analysis, analyse
 from pbproof.tools.dependencies.justify import Justifier
-from pbproof.tools.dependencies.survey import Survey, survey
 from pbproof.tools.dependencies.targets import Targets
 from pbproof.tools.replay.active import ActiveConstraints
 from pbproof.tools.replay.constraints import Inequality, Unproven
@@ -96,7 +96,7 @@ def _explained(
     index = database.index
     entry, inner = index.owner[number], not index.is_top_level(number)
     row, roots = _constraint_and_roots(database, number)
-    marking = survey(database, Targets(roots))
+    marking = analyse(database, Targets(roots))
     ancestors = _ancestors(marking, roots)
     direct = roots if inner else marking.premises(entry)
     cited = set(roots).union(*map(marking.antecedents.cited, ancestors))
@@ -153,7 +153,7 @@ def _inner_id(index: ProofIndex, entry: int, line: int) -> int:
     return next((n for step, n in ids if step.line + index.line[entry] - 1 == line), 0)
 
 
-def _ancestors(marking: Survey, roots: list[int]) -> set[int]:
+def _ancestors(marking: Analysis, roots: list[int]) -> set[int]:
     stack = [marking.index.owner[root] for root in roots]
     found = set(stack)
     while stack:

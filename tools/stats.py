@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from pbproof.files import StrPath
 from pbproof.model.front import non_dominated
-from pbproof.tools.dependencies.pd_cuts import cut_entries, pd_cuts
-from pbproof.tools.dependencies.survey import survey
+from pbproof.tools.dependencies.analysis import analyse
+from pbproof.tools.dependencies.pd_cuts import pd_cut_entries, pd_cuts
 from pbproof.tools.dependencies.targets import find_targets, solution_costs
 from pbproof.tools.replay.database import Database, open_database
 from pbproof.tools.replay.kinds import PD_CUT, ROLES, RULES
@@ -52,9 +52,9 @@ def stats(proof: StrPath, formula: StrPath | None = None) -> ProofStats:
     """Count the steps of `proof`. With its `formula`, also find what the conclusion uses."""
     with open_database(formula, proof) as database:
         index = database.index
-        cuts = pd_cuts(database)
+        found = pd_cuts(database)
         steps, sizes = list(index.role_steps), list(index.role_bytes)
-        for entry in cut_entries(cuts):
+        for entry in pd_cut_entries(found):
             for role, sign in ((index.role[entry], -1), (PD_CUT, 1)):
                 steps[role] += sign
                 sizes[role] += sign * index.footprint(entry)
@@ -65,7 +65,7 @@ def stats(proof: StrPath, formula: StrPath | None = None) -> ProofStats:
             Share(sum(steps), sum(sizes)),
             {rule: share for rule, share in by_rule.items() if share.steps},
             _shares(ROLES, steps, sizes),
-            len(cuts),
+            len(found),
             len(index.solutions),
             sum(map(set(front).__contains__, costs.values())),
             tuple(front),
@@ -79,7 +79,7 @@ def _shares(names: Sequence[str], steps: Iterable[int], sizes: Iterable[int]) ->
 
 def _usage(database: Database) -> Usage:
     index = database.index
-    marking = survey(database, find_targets(database))
+    marking = analyse(database, find_targets(database))
     entries, cited = marking.entries(), set(marking.targets.ids)
     depths = array("i", [0]) * index.entries
     for entry in entries:

@@ -37,8 +37,8 @@ cdef class Constraint:
     cdef Constraint divided(self, divisor)
     cdef Constraint saturated(self)
 
-    @cython.locals(index=Py_ssize_t, literal=Literal, unharmed=bint)
-    cdef bint is_unharmed(self) except -1
+    @cython.locals(index=Py_ssize_t, literal=Literal, unaffected=bint)
+    cdef bint is_unaffected(self) except -1
 
     @cython.locals(index=Py_ssize_t, literal=Literal)
     cdef Constraint restricted(self)

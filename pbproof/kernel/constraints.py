@@ -66,15 +66,15 @@ class Constraint:
         coefficients = [min(coefficient, self.degree) for coefficient in self.coefficients]
         return Constraint(tuple(coefficients), self.literals, self.degree, sum(coefficients))
 
-    def is_unharmed(self) -> bool:
+    def is_unaffected(self) -> bool:
         """Whether the assumed values falsify none of its literals, or one satisfies it."""
         pace(len(self.literals))
-        unharmed = True
+        unaffected = True
         for index, literal in enumerate(self.literals):
             if literal.value > 0 and self.coefficients[index] >= self.degree:
                 return True
-            unharmed = unharmed and literal.value >= 0
-        return unharmed
+            unaffected = unaffected and literal.value >= 0
+        return unaffected
 
     def restricted(self) -> "Constraint":
         """What is left of it under the assumed values."""

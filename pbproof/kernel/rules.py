@@ -155,7 +155,7 @@ class _Checker:
         negation = claim.negated()
         tokens.require(negation.implies(claim.restricted()), "the witness may violate the claim")
         for other in self._database.touched_by(witness):
-            kept = other.is_unharmed() or negation.implies(other.restricted())
+            kept = other.is_unaffected() or negation.implies(other.restricted())
             tokens.require(kept, "the witness may violate another constraint")
         for literal in witness:
             literal.assume(0)

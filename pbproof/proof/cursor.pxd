@@ -30,7 +30,7 @@ cdef class Cursor:
     cpdef object node(self)
 
     @cython.locals(scanner=Scanner, resolver=Resolver, effect=int, index=Py_ssize_t)
-    cdef bint _take_light(self) except -1
+    cdef bint _take_fast(self) except -1
 
     @cython.locals(
         scanner=Scanner, resolver=Resolver, index=Py_ssize_t, identifier="long long", sound=bint

@@ -31,7 +31,7 @@ class Cursor:
     The step lies at `offset`, takes `size` bytes from `line` to `last_line`, and uses up the ids
     from `first_id` to just below `next_id`. `labelled` says that it gives or uses a label.
 
-    `step` is its resolved node, or `None` for a light step. That is a `pol`, `rup`, `red`, `e`,
+    `step` is its resolved node, or `None` for a fast-path step. That is a `pol`, `rup`, `red`, `e`,
     `i`, `ia`, `core id`, a deletion by id or range, a rule about levels or a comment of format 3.0,
     which has no subproof, states no contradiction and has only sound references. Then `rule` names
     it, `ids[:id_count]` are those references as absolute ids, and `scanner` holds its tokens.
@@ -49,11 +49,11 @@ class Cursor:
 
     def advance(self) -> bool:
         """Go to the next step, if there is one."""
-        return self._take_light() or self.next_node() is not None
+        return self._take_fast() or self.next_node() is not None
 
     def skim(self) -> ast.Step | None:
-        """Go past all light steps, to the next one that has a node."""
-        while self._take_light():
+        """Go past all fast-path steps, to the next one that has a node."""
+        while self._take_fast():
             pass
         return self.next_node()
 
@@ -91,7 +91,7 @@ class Cursor:
             statement = statement._replace(label=None, parts=parts)
         return resolve_at(BUILDERS[statement.rule](statement, None), self.first_id)
 
-    def _take_light(self) -> bool:
+    def _take_fast(self) -> bool:
         scanner = self.scanner
         resolver = self.resolver
         if not (self.in_body and scanner.scan()) or scanner.opens or scanner.doubtful:

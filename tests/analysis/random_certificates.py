@@ -8,7 +8,7 @@ from pbproof.proof import ast
 from pbproof.proof.formulas import read_formula
 from pbproof.proof.parser import parse_proof
 from pbproof.proof.resolver import Resolver
-from pbproof.tools.dependencies.relink import relinked
+from pbproof.tools.dependencies.renumber import renumbered
 
 
 def random_instance(rng, path):
@@ -128,5 +128,5 @@ def loosened(rng, formula, proof):
             step = ast.DelRange(shifted(step.start), shifted(step.stop - 1) + 1)
         elif isinstance(step, ast.Conclusion) and step.hint:
             step = replace(step, hint=shifted(step.hint))
-        steps.append(relinked(step, shifted))
+        steps.append(renumbered(step, shifted))
     return steps

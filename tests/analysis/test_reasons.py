@@ -4,7 +4,7 @@ import pytest
 from analysis.test_trim_cases import write
 from support import veripb_verdict
 
-from pbproof.tools.dependencies.survey import survey
+from pbproof.tools.dependencies.analysis import analyse
 from pbproof.tools.dependencies.targets import Targets
 from pbproof.tools.replay.database import open_database
 
@@ -27,4 +27,4 @@ def test_an_unproven_step_has_its_reason(step, reason, tmp_path):
     formula, proof = write(tmp_path, ["1 x1 1 x2 1 x3 >= 1"], step, "NONE")
     assert not veripb_verdict(formula, proof)
     with open_database(formula, proof) as database:
-        assert survey(database, Targets([1, database.index.count])).unproven == {1: reason}
+        assert analyse(database, Targets([1, database.index.count])).unproven == {1: reason}

@@ -21,7 +21,7 @@ from pbproof.tools.check import (
     solutions,
     strengthening,
 )
-from pbproof.tools.check.frequent import take_frequent
+from pbproof.tools.check.fast_path import check_fast_steps
 from pbproof.tools.check.state import Failure, State
 from pbproof.tools.replay.calculator import TooLarge
 from pbproof.tools.replay.constraints import TRIVIAL, Literals, Unproven
@@ -113,7 +113,7 @@ class Checker:
         while True:
             if parser.in_body and not (self.watch or state.doubts):
                 try:
-                    take_frequent(parser.source.scanner, state, last_line)
+                    check_fast_steps(parser.source.scanner, state, last_line)
                 except TooLarge as fault:
                     raise fault.at(self.name, parser.source.scanner.line) from None
             if parser.source.scanner.line > last_line:

@@ -143,7 +143,7 @@ def _prove_the_rest(state: State, obligation: Obligation, first: int) -> None:
     database, witness = state.database, obligation.witness
     goals = dict(obligation.goals)
     if witness:
-        for number in database.hurt_by(witness, first, obligation.core_goals):
+        for number in database.affected_by(witness, first, obligation.core_goals):
             goals[number] = database_goal(database.row(number), witness)
     for target, goal in goals.items():
         poll()

@@ -20,7 +20,7 @@ from pbproof.proof.limits import MAX_FORMULA_SIZE
 from pbproof.proof.parser import Parser
 from pbproof.proof.resolver import resolve_at
 from pbproof.proof.steps import Solution, ids_used, walk
-from pbproof.tools.dependencies.relink import relinked
+from pbproof.tools.dependencies.renumber import renumbered
 from pbproof.tools.replay.constraints import Literals
 
 HEADER = re.compile(rb"pseudo-Boolean proof version[ \t]+(1\.[0-2])[ \t\r]*(?:\n|\Z)")
@@ -175,7 +175,7 @@ class FirstFormat:
                 self._contradiction = new_id(hint)
         if isinstance(step, Solution):
             self._note_solution(step)
-        return replace(relinked(step, new_id), span=step.span)
+        return replace(renumbered(step, new_id), span=step.span)
 
     def _note_solution(self, step: Solution) -> None:
         self._solved = True

@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from pbproof.proof import ast
 from pbproof.proof.ids import references
 from pbproof.proof.steps import Deletion
-from pbproof.tools.dependencies.relink import relinked
+from pbproof.tools.dependencies.renumber import renumbered
 from pbproof.tools.replay.active import ActiveConstraints
 from pbproof.tools.replay.constraints import Inequality, Substitution, Unproven
 from pbproof.tools.replay.database import Database
@@ -24,8 +24,8 @@ def as_hints(ids: Iterable[int]) -> tuple[ast.Reference, ...]:
 class Justifier:
     """Works backwards through one top-level step.
 
-    `need` hears of each outer id as it is found. `touched` gives the ids that the witness has to
-    answer for, to which each new need may add. `excuse` may remove one that cannot be answered for.
+    `need` hears of each outer id as it is found. `touched` gives the ids that the witness makes
+    goals of, to which each new need may add. `delete_first` may remove one whose goal fails.
     `spells_goal` says whether a goal that follows by propagation gets a `proofgoal`.
     """
 
@@ -36,33 +36,33 @@ class Justifier:
         active: Callable[[], ActiveConstraints],
         need: Callable[[int], None],
         touched: Callable[[], Iterable[int]] = tuple,
-        excuse: Callable[[int], bool] = lambda _: False,
+        delete_first: Callable[[int], bool] = lambda _: False,
         spells_goal: Callable[[], bool] = bool,
     ) -> None:
         self.database, self.entry = database, entry
         self._get_active, self._need_outer = active, need
-        self._touched, self._excuse, self._spells_goal = touched, excuse, spells_goal
+        self._touched, self._delete_first, self._spells_goal = touched, delete_first, spells_goal
         self._active: ActiveConstraints | None = None
         self._first = database.index.first_id[entry]
         self._layout = Layout(database, entry)
         self._kept: set[Part] = set()
         self._pending: list[int] = []
         self._witness: Substitution = {}
-        self._stand_in: Inequality | None = None
+        self._replacement: Inequality | None = None
         self._may_be_implied = False
 
     def run(
-        self, step: ast.Step, witness: Substitution, stand_in: Inequality | None = None
+        self, step: ast.Step, witness: Substitution, replacement: Inequality | None = None
     ) -> tuple[ast.Step, int]:
         """The step with only what it needs, and how many ids its subproof then takes.
 
-        Outer references keep their ids, and inner ones become relative. With a `stand_in`, the
+        Outer references keep their ids, and inner ones become relative. With a `replacement`, the
         subproof must hold with it in place of the negated constraint, which may then change.
         """
-        self._witness, self._stand_in = witness, stand_in
-        self._may_be_implied = not stand_in
+        self._witness, self._replacement = witness, replacement
+        self._may_be_implied = not replacement
         try:
-            root = self._layout.open(step, witness, stand_in)
+            root = self._layout.open(step, witness, replacement)
             if not self._layout.agrees:
                 raise Unproven("the subproof has a goal or a scope that does not fit its rule")
             self._keep(root)
@@ -129,18 +129,18 @@ class Justifier:
         step = part.step
         if isinstance(step, ast.Pol):
             cited = references(step.items)
-            self._refuse_stand_in(cited)
+            self._refuse_replacement(cited)
             self._need(cited)
         elif isinstance(step, ast.Rup) and step.hints:
-            if self._stand_in and self._first in step.hints and not self._still_holds(step):
-                self._refuse_stand_in(step.hints)
+            if self._replacement and self._first in step.hints and not self._still_holds(step):
+                self._refuse_replacement(step.hints)
             self._need(step.hints)
         elif isinstance(step, ast.Rup):
             if not self._by_propagation(part, step.constraint):
                 raise Unproven("unit propagation finds no conflict")
         elif isinstance(step, ast.ImpliesAdd | ast.EqualsAdd):
             hint = step.hint or self._implying(part, step.constraint)
-            self._refuse_stand_in([hint])
+            self._refuse_replacement([hint])
             self._need([hint])
             part.step = replace(step, hint=hint)
         elif isinstance(step, ast.Goal):
@@ -148,8 +148,8 @@ class Justifier:
         elif isinstance(step, Block):
             self._keep_rule(part, step)
 
-    def _refuse_stand_in(self, cited: Sequence[ast.Reference]) -> None:
-        if self._stand_in and self._first in cited:
+    def _refuse_replacement(self, cited: Sequence[ast.Reference]) -> None:
+        if self._replacement and self._first in cited:
             raise Unproven("the subproof needs the negated constraint as it is written")
 
     def _still_holds(self, step: ast.Rup) -> bool:
@@ -188,7 +188,7 @@ class Justifier:
                 part.hint = found
             else:
                 raise Unproven("a block ends without a contradiction")
-        self._refuse_stand_in([part.hint])
+        self._refuse_replacement([part.hint])
         self._need([part.hint])
 
     def _keep_rule(self, part: Part, step: Block) -> None:
@@ -215,7 +215,7 @@ class Justifier:
         try:
             self._prove(root, number, database_goal(self.database.row(number), self._witness))
         except Unproven:
-            if not self._excuse(number):
+            if not self._delete_first(number):
                 raise
 
     def _prove(self, rule: Part, target: ast.Reference, goal: ProofGoal) -> None:
@@ -247,7 +247,7 @@ class Justifier:
             return False
         self._need(used)
         if block is not rule:
-            if not (self._stand_in or self._spells_goal()):
+            if not (self._replacement or self._spells_goal()):
                 return True
             block.opening = [self._layout.add(row, 0) for row in opening]
             rule.parts.append(block)
@@ -269,7 +269,7 @@ class Justifier:
         step = part.step
         kept = [inner for inner in part.parts if inner in self._kept]
         if not isinstance(step, Block | ast.Goal | ast.Scope):
-            return relinked(step, relative)
+            return renumbered(step, relative)
         if isinstance(step, Block) and not kept and part.hint is None:
             return replace(step, subproof=None)
         for number in part.opening:

@@ -223,7 +223,7 @@ class Marking:
         *,
         core_only: bool = False,
         local: bool = False,
-        stand_in: Inequality | None = None,
+        replacement: Inequality | None = None,
     ) -> list[int]:
         """Justify steps that may have goals. A `local` witness owes nothing to the database."""
         kept, cited = self.kept, dict[int, None]()
@@ -240,9 +240,9 @@ class Marking:
 
         touched = partial(kept.containing, entry, falsified, core_only=core_goals)
         active = partial(self._active, core_only)
-        helpers = active, need, touched, self._excuse, self.spells_goal
+        helpers = active, need, touched, self._delete_first, self.spells_goal
         justifier = partial(Justifier, self.database, entry, *helpers)
-        trimmed = [justifier().run(step, witness, stand_in) for step in steps]
+        trimmed = [justifier().run(step, witness, replacement) for step in steps]
         self.store(entry, trimmed)
         if falsified and not isinstance(trimmed[0][0], ast.Rup):
             kept.touched |= falsified
@@ -270,7 +270,7 @@ class Marking:
         self.hold_in_place()
         self._use_order()
 
-    def _excuse(self, number: int) -> bool:
+    def _delete_first(self, number: int) -> bool:
         """Keep the deletion of a core constraint that is in the way, if the proof has one."""
         entry = self.index.deleted_at[number]
         if entry >= self.entry or not self.kept.is_core(number):
@@ -314,7 +314,7 @@ class Marking:
             true = set(database.solution(entry))
             for number in stale:
                 if not database.row(number).holds(true):
-                    self._excuse(number)
+                    self._delete_first(number)
 
     def entries(self) -> "array[int]":
         """The entries after the frozen ones that are needed, in order."""

@@ -19,7 +19,7 @@ _REACH = 16
 
 
 @dataclass(frozen=True, slots=True)
-class Cut:
+class PdCut:
     """The entries of a PD cut. `clause` is 0 if nothing is derived from the solution."""
 
     red: int
@@ -37,7 +37,7 @@ def nearby(index: ProofIndex, entry: int, direction: int) -> Iterator[int]:
             return
 
 
-def cut_around(index: ProofIndex, solution: int) -> Cut | None:
+def pd_cut_around(index: ProofIndex, solution: int) -> PdCut | None:
     """The steps around a solution, if their rules are those of a PD cut."""
     *_, red = 0, *nearby(index, solution, -1)
     if (index.kind[red], index.kind[solution]) != (Kind.RED, Kind.SOLX):
@@ -51,13 +51,13 @@ def cut_around(index: ProofIndex, solution: int) -> Cut | None:
             cited = references(step.items) if isinstance(step, ast.Pol) else step.hints
             # Without the size of the formula, ids cannot be told apart.
             if not cited or not index.inputs or index.result(solution) in cited:
-                return Cut(red, solution, clause)
-    return Cut(red, solution, 0)
+                return PdCut(red, solution, clause)
+    return PdCut(red, solution, 0)
 
 
-def witnessed(database: Database, cut: Cut) -> "array[int] | None":
+def witnessed(database: Database, pd_cut: PdCut) -> "array[int] | None":
     """The literals that the witness makes true, if it maps the order to the logged solution."""
-    step, order = database.index.step(cut.red), database.order(cut.red)
+    step, order = database.index.step(pd_cut.red), database.order(pd_cut.red)
     assert isinstance(step, ast.Red)
     witness = step.witness
     if not (order and witness and {0, 1}.issuperset(witness.values)):
@@ -65,7 +65,7 @@ def witnessed(database: Database, cut: Cut) -> "array[int] | None":
     numbers = map(database.literals.__getitem__, witness.variables)
     assignment = [n if value else -n for n, value in zip(numbers, witness.values, strict=True)]
     true = set(assignment)
-    given = database.given(cut.solution)
+    given = database.given(pd_cut.solution)
     if any(-literal in true for literal in given) or true.isdisjoint(given):
         return None
     fixed = set(map(abs, true))
@@ -84,10 +84,10 @@ def enumerated(index: ProofIndex) -> list[int]:
     return [entry for entry in index.solutions if index.kind[entry] == Kind.SOLX]
 
 
-def pd_cuts(database: Database) -> list[Cut]:
-    around = (cut_around(database.index, entry) for entry in database.index.solutions)
-    return [cut for cut in around if cut and witnessed(database, cut)]
+def pd_cuts(database: Database) -> list[PdCut]:
+    around = (pd_cut_around(database.index, entry) for entry in database.index.solutions)
+    return [pd_cut for pd_cut in around if pd_cut and witnessed(database, pd_cut)]
 
 
-def cut_entries(cuts: list[Cut]) -> set[int]:
-    return {entry for cut in cuts for entry in (cut.red, cut.solution, cut.clause) if entry}
+def pd_cut_entries(found: list[PdCut]) -> set[int]:
+    return {entry for each in found for entry in (each.red, each.solution, each.clause) if entry}

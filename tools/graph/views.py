@@ -6,8 +6,8 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.tools.dependencies.pd_cuts import cut_entries, pd_cuts
-from pbproof.tools.dependencies.survey import survey
+from pbproof.tools.dependencies.analysis import analyse
+from pbproof.tools.dependencies.pd_cuts import pd_cut_entries, pd_cuts
 from pbproof.tools.dependencies.targets import find_targets
 from pbproof.tools.replay.database import Database
 from pbproof.tools.replay.kinds import PD_CUT, ROLES, RULE_OF_KIND
@@ -28,17 +28,17 @@ View = tuple[Iterable[Node], Iterable[Edges]]
 
 
 class ProofGraph:
-    """Gives nodes and edges one by one, from the flat arrays of a survey."""
+    """Gives nodes and edges one by one, from the flat arrays of an analysis."""
 
     def __init__(self, database: Database) -> None:
-        self._marking = marking = survey(database, find_targets(database))
+        self._marking = marking = analyse(database, find_targets(database))
         self._index, targets = marking.index, marking.targets
         self._needed = set(marking.entries())
         self._cited = set(targets.ids)
         for entry in self._needed:
             self._cited.update(marking.antecedents.cited(entry))
         marking.visit_the_rest()
-        self._in_cuts = cut_entries(pd_cuts(database))
+        self._in_pd_cuts = pd_cut_entries(pd_cuts(database))
 
     def whole(self) -> View:
         return self._nodes(), self._edges()
@@ -88,7 +88,7 @@ class ProofGraph:
         for number, line in enumerate(index.formula.lines or [0] * index.inputs, 1):
             yield number, _data("input", line, 0, "input", used=number in self._cited)
         for entry in self._marking.entries():
-            role = ROLES[PD_CUT if entry in self._in_cuts else index.role[entry]]
+            role = ROLES[PD_CUT if entry in self._in_pd_cuts else index.role[entry]]
             place = RULE_OF_KIND[index.kind[entry]], index.line[entry], index.size[entry]
             yield self._marking.node(entry), _data(*place, role, used=entry in self._needed)
         line, _, _, size = index.conclusion.span if index.conclusion else (0, 0, 0, 0)

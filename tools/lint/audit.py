@@ -64,8 +64,8 @@ class Audit:
             if found.code not in _FINDINGS or not found.line:
                 raise
             self.findings.add(found)
-            cut = ast.Node(span=ast.Span(found.line, found.column))
-            last = cut if found.code in ("missing-footer", "after-end") else None
+            end = ast.Node(span=ast.Span(found.line, found.column))
+            last = end if found.code in ("missing-footer", "after-end") else None
         if self.form and last:
             self.form.finish(self.conclusion or last)
 

@@ -69,7 +69,7 @@ def names_in(instance: Instance, formula: "Formula | None") -> Sequence[str]:
     return names
 
 
-def _essence(terms: Iterable[Term], degree: int) -> Essence | None:
+def _normal_form(terms: Iterable[Term], degree: int) -> Essence | None:
     """A constraint saturated and in lowest terms; None if it always holds."""
     row = linear(terms, degree)
     if row.is_contradiction():
@@ -118,7 +118,7 @@ def match_formula(formula: "Formula", rows: Sequence[Row], naming: Naming) -> It
         message = "the formula has an objective"
         yield Diagnostic("formula-objective", message, formula.file, hint=hint)
     _learn_relaxations(formula, naming)
-    wanted = {_essence(naming.merged(row.terms), row.degree): row for row in rows}
+    wanted = {_normal_form(naming.merged(row.terms), row.degree): row for row in rows}
     found: set[Essence | None] = {None}
     for constraint, line in zip(formula.constraints, formula.lines, strict=True):
         if unknown := [name for name in constraint.literals if name not in naming.literals]:
@@ -126,7 +126,9 @@ def match_formula(formula: "Formula", rows: Sequence[Row], naming: Naming) -> It
             yield mismatch(f"`{name}` is no variable of the instance, and relaxes no clause", line)
             continue
         literals = map(naming.literals.__getitem__, constraint.literals)
-        essence = _essence(zip(constraint.coefficients, literals, strict=True), constraint.degree)
+        essence = _normal_form(
+            zip(constraint.coefficients, literals, strict=True), constraint.degree
+        )
         found.add(essence)
         if essence and essence not in wanted:
             yield mismatch(f"the instance lacks the constraint `{_shown(constraint)}`", line)

@@ -28,8 +28,8 @@ cdef class Inequality:
     cpdef value(self, set true)
     @cython.locals(at=Py_ssize_t)
     cpdef bint holds(self, set true) except -1
-    @cython.locals(hurt=bint, at=Py_ssize_t)
-    cpdef bint is_hurt_by(self, dict substitution) except -1
+    @cython.locals(affected=bint, at=Py_ssize_t)
+    cpdef bint is_affected_by(self, dict substitution) except -1
     @cython.locals(limits=dict, at=Py_ssize_t)
     cpdef bint implies(self, Inequality other) except -1
 

@@ -115,21 +115,21 @@ class Inequality:
                 missing -= self.weights[at]
         return missing <= 0
 
-    def is_hurt_by(self, substitution: Substitution) -> bool:
+    def is_affected_by(self, substitution: Substitution) -> bool:
         """False if the substitution satisfies this, or does no more than make its literals true."""
         pace(len(self.literals))
-        missing, hurt = self.degree, False
+        missing, affected = self.degree, False
         for at in range(len(self.literals)):
             image = substitution.get(self.literals[at])
             if image is None:
                 continue
             if image != TRUE:
-                hurt = True
+                affected = True
             elif self.weights[at] >= missing:
                 return False
             else:
                 missing -= self.weights[at]
-        return hurt and missing > 0
+        return affected and missing > 0
 
     def implies(self, other: "Inequality") -> bool:
         """VeriPB's syntactic implication: literal axioms, saturation, literal axioms."""

@@ -26,5 +26,5 @@ cdef class Database:
     cdef Inequality _work_out(self, number, list stack)
     @cython.locals(rows=list, missing=list, row=Inequality)
     cdef list _cited(self, number, list ids, list stack)
-    @cython.locals(index=ProofIndex, other=Py_ssize_t, bits="long long", dear=bint)
+    @cython.locals(index=ProofIndex, other=Py_ssize_t, bits="long long", costly=bint)
     cdef Inequality _remember(self, number, Inequality row, list cited)

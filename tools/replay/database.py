@@ -146,11 +146,11 @@ class Database:
         """What rests on no other `pol` is cheap to work out again, and may be forgotten."""
         index, bits = self.index, row.long_bits()
         self._calculator.long_bits += bits
-        dear = bits > 0
+        costly = bits > 0
         for other in cited:
-            if other > index.inputs and not dear:
-                dear = other in self.inner or index.kind[index.owner[other]] == _POL
-        if dear:
+            if other > index.inputs and not costly:
+                costly = other in self.inner or index.kind[index.owner[other]] == _POL
+        if costly:
             self._kept[number] = row
             return row
         self._cheap[number] = row

@@ -6,7 +6,7 @@ from pbproof.proof.scanner cimport Scanner
 
 cdef int _POL, _RED, _DOM, _ASSUME, _SOLI, _RECENT, _BLOCK, _NEVER
 cdef int _ORDER, _DEFINITION, _ENCODING, _LEMMA, _OTHER
-cdef dict _CODES, _LIGHT
+cdef dict _CODES, _FAST
 
 cdef class Table:
     cdef readonly int entries, inputs, announced, count

@@ -26,7 +26,7 @@ NEVER = 2**31 - 1
 _NEVER = NEVER
 _GROWTH = 1 << 14
 _CODES = {node: (RULES.index(rule), int(kind)) for node, (rule, kind) in BY_TYPE.items()}
-_LIGHT = {
+_FAST = {
     **{BY_TYPE[node][0]: code for node, code in _CODES.items()},
     **dict.fromkeys(("del_id", "delc", "deld", "del_range"), _CODES[ast.DelIds]),
     "core_id": _CODES[ast.CoreIds],
@@ -211,7 +211,7 @@ class ProofIndex(Table):
         count = 0
         while last and cursor.advance() and cursor.offset <= self.offset[last]:
             step = cursor.step
-            count += (_LIGHT[cursor.rule] if step is None else _CODES[type(step)])[0] not in _FRAME
+            count += (_FAST[cursor.rule] if step is None else _CODES[type(step)])[0] not in _FRAME
         return count
 
     def rewound(self) -> IO[bytes]:
@@ -306,7 +306,7 @@ class ProofIndex(Table):
             step = cursor.node()
             if isinstance(step, ast.Equals | ast.Implies | ast.Conclusion):
                 self.checked = step.hint if isinstance(step.hint, int) else 0
-        self._resolver = Resolver()  # the recorder's cycle would keep the index in memory
+        self._resolver = _Recorder()  # or its cycle would keep the index in memory
         if until == NEVER and line is None:
             self._tally(RULES.index("footer"), _OTHER, 0, self._file.seek(0, 2))
 
@@ -323,7 +323,7 @@ class ProofIndex(Table):
             if not cursor.advance():
                 break
             step = cursor.step
-            rule, kind = _LIGHT[cursor.rule] if step is None else _CODES[type(step)]
+            rule, kind = _FAST[cursor.rule] if step is None else _CODES[type(step)]
             role = self._role(cursor, kind)
             end = cursor.offset + cursor.size
             self._tally(rule, role, 1, end)

@@ -15,7 +15,7 @@ cdef class LiveDatabase(Ids):
     cdef public long long line
     cdef public bint core_only
     cdef dict _occurrences
-    cdef list _wiped, _first_chance, _live
+    cdef list _wiped, _first_possible_id, _live
     cdef Py_ssize_t _indexed, _listed
 
     cpdef number(self, reference)
@@ -36,6 +36,6 @@ cdef class LiveDatabase(Ids):
     @cython.locals(assignment=Assignment, rows=list, row=Inequality, conflict=bint, is_negation=bint)
     cpdef bint refutes(self, Inequality negation, hints) except -1
     @cython.locals(found=list, row=Inequality, number=Py_ssize_t)
-    cpdef list hurt_by(self, dict witness, stop, bint core_only)
+    cpdef list affected_by(self, dict witness, stop, bint core_only)
     @cython.locals(assignment=Assignment, size=Py_ssize_t, waiting=list, unsatisfied=list, number=Py_ssize_t, row=Inequality)
     cpdef complete(self, set true)

@@ -38,7 +38,7 @@ class LiveDatabase(Ids):
         self.size = self.line = 0
         self.core_only = False
         self._wiped: list[int] = []
-        self._first_chance = [0, 0]  # by variable: no lower id has it, as it had no number yet
+        self._first_possible_id = [0, 0]  # by variable: no lower id has it, as it had no number yet
         self._occurrences: dict[int, list[int]] = {}  # by variable, for the ids below `_indexed`
         self._indexed = 1
         self._live: list[int] = []  # among them all live ids below `_listed`
@@ -93,8 +93,8 @@ class LiveDatabase(Ids):
         self.lines[number] = self.line
         self.size += 1
         self.calculator.long_bits += row.long_bits()
-        while len(self._first_chance) < len(self.literals) // 2 + 2:
-            self._first_chance.append(number)
+        while len(self._first_possible_id) < len(self.literals) // 2 + 2:
+            self._first_possible_id.append(number)
         self._note(number)
         return number
 
@@ -150,7 +150,7 @@ class LiveDatabase(Ids):
                 self.number(hint)
         return conflict or not assignment.propagate_all(rows)
 
-    def hurt_by(self, witness: Substitution, stop: int, core_only: bool) -> list[int]:
+    def affected_by(self, witness: Substitution, stop: int, core_only: bool) -> list[int]:
         """The live ids below `stop` that the witness has to answer for."""
         found = []
         for number in self.candidates(witness, stop):
@@ -158,16 +158,16 @@ class LiveDatabase(Ids):
             if (
                 row is not None
                 and (not core_only or self.is_core(number))
-                and row.is_hurt_by(witness)
+                and row.is_affected_by(witness)
             ):
                 found.append(number)
         return found
 
     def candidates(self, literals: Iterable[int], stop: int) -> Sequence[int]:
         """Ids below `stop`, among them all live ones with a variable of `literals`."""
-        known = len(self._first_chance)
+        known = len(self._first_possible_id)
         variables = {abs(literal) for literal in literals if abs(literal) < known}
-        start = min([self._first_chance[variable] for variable in variables], default=stop)
+        start = min([self._first_possible_id[variable] for variable in variables], default=stop)
         if stop - start <= _SCAN * len(variables):
             return range(start, stop)
         while self._indexed < stop:

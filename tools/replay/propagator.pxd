@@ -8,15 +8,15 @@ cdef long long _INT64_SIZE
 @cython.final
 cdef class Propagator:
     cdef int slots, assigned, cursor, conflict
-    cdef long long busy
+    cdef long long active_size
     cdef bint cleared
-    cdef dict big, eager
+    cdef dict big, propagating
     cdef int[::1] start, ids, code, owner, following, previous, first, reason, position, trail, head
-    cdef long long[::1] room, slack, weight
+    cdef long long[::1] max_slack, slack, weight
     cdef signed char[::1] tier, counted, active, true, seen
 
     @cython.locals(
-        slot=int, begin=int, term=int, count=int, at=int, place=int, clause=bint, exact=bint,
+        slot=int, begin=int, term=int, count=int, at=int, place=int, clause=bint, int64=bint,
         descending=bint,
     )
     cpdef int add(self, Inequality row, int number=*) except -1
@@ -54,6 +54,6 @@ cdef class Propagator:
     @cython.locals(tier=int, term=int)
     cdef int _backtrack(self, int size) except -1
     @cython.locals(begin=int, end=int, weighed=bint, slack="long long", term=int, opposite=int)
-    cdef void _blame(self, int slot, int forced, int before) except *
+    cdef void _mark_reason(self, int slot, int forced, int before) except *
     @cython.locals(last=int, index=int, code=int, slot=int)
     cdef list _reasons(self, list used, int base)

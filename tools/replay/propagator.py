@@ -3,7 +3,7 @@
 
 Preferred constraints are propagated first, as in DRAT-trim (Wetzler, Heule and Hunt, SAT 2014), so
 that a conflict needs few others. Clauses have two watched literals and other constraints a slack
-counter. One whose sums do not fit 60 bits is recomputed in Python integers on each visit.
+counter. One whose sums do not fit int64 is recomputed in big integers on each visit.
 
 Slots and terms are numbered from 1, so that 0 ends a list. The code of a literal is `2 * v` or
 `2 * v + 1`; it has four doubly linked lists of terms, for the two tiers and the two kinds.
@@ -27,13 +27,13 @@ class Propagator:
         self.slots = 1
         self.start = array("i", [0, 1])
         self.ids = array("i", [0, 0])
-        self.room = array("q", [0, 0])  # the slack when nothing is assigned
+        self.max_slack = array("q", [0, 0])  # the slack when nothing is assigned
         self.slack = array("q", [0, 0])
         self.tier = array("b", [0, 0])  # 0 if preferred, else 1
         self.counted = array("b", [0, 0])  # 0 for a clause
         self.active = array("b", [0, 0])
         self.big: dict[int, Inequality] = {}
-        self.eager: dict[int, None] = {}  # active slots that need no assignment to propagate
+        self.propagating: dict[int, None] = {}  # active slots that need no assignment to propagate
 
         self.code = array("i", [0])
         self.weight = array("q", [0])  # descending within a slot; 0 in a big one
@@ -52,7 +52,7 @@ class Propagator:
         self.cursor = 0  # where the second tier stopped in a list of watches
         self.conflict = 0
         self.cleared = False
-        self.busy = 0  # the terms and slots that are active
+        self.active_size = 0  # the terms and slots that are active
 
     def add(self, row: Inequality, number: int = 0) -> int:
         """Store `row`, inactive and not preferred. Returns its slot, which is its default id."""
@@ -62,18 +62,18 @@ class Propagator:
         begin = term = self.start[slot]
         pace(count)
         self._reserve(slot + 2, term + count)
-        room = 0
-        exact = not clause and row.size < _INT64_SIZE
+        max_slack = 0
+        int64 = not clause and row.size < _INT64_SIZE
         if not clause and row.degree > 0:
-            if exact:
-                room = row.size - 2 * row.degree
+            if int64:
+                max_slack = row.size - 2 * row.degree
             else:
                 self.big[slot] = row
-                room = -1
+                max_slack = -1
         descending = True
         for at in range(count):
             self.code[term] = self._encode(row.literals[at])
-            self.weight[term] = row.weights[at] if exact else 0
+            self.weight[term] = row.weights[at] if int64 else 0
             self.owner[term] = slot
             descending = descending and (at == 0 or self.weight[term] <= self.weight[term - 1])
             term += 1
@@ -82,7 +82,7 @@ class Propagator:
                 self.code[begin + count - 1 - at] = self._encode(row.literals[place])
                 self.weight[begin + count - 1 - at] = row.weights[place]
         self.start[slot + 1] = term
-        self.room[slot] = room
+        self.max_slack[slot] = max_slack
         self.ids[slot] = number or slot
         self.tier[slot] = 1
         self.counted[slot] = not clause
@@ -94,11 +94,11 @@ class Propagator:
             return
         self.active[slot] = 1
         begin, end = self.start[slot], self.start[slot + 1]
-        self.busy += end - begin + 1
+        self.active_size += end - begin + 1
         if self.counted[slot]:
             self._attach(slot)
-            if self.room[slot] < (self.weight[begin] if begin < end else 0):
-                self.eager[slot] = None
+            if self.max_slack[slot] < (self.weight[begin] if begin < end else 0):
+                self.propagating[slot] = None
             self._examine(slot)
             return
         watched = begin
@@ -124,12 +124,12 @@ class Propagator:
             self.cleared = True
         self._detach(slot)
         self.active[slot] = 0
-        self.busy -= self.start[slot + 1] - self.start[slot] + 1
-        self.eager.pop(slot, None)
+        self.active_size -= self.start[slot + 1] - self.start[slot] + 1
+        self.propagating.pop(slot, None)
 
     def is_mostly_idle(self) -> bool:
         """Slots are never freed. True once a new propagator is worth what it costs to fill."""
-        return self.start[self.slots] + self.slots > 2 * self.busy + _SPARE_TERMS
+        return self.start[self.slots] + self.slots > 2 * self.active_size + _SPARE_TERMS
 
     def prefer(self, slot: int) -> None:
         self._set_tier(slot, 0)
@@ -163,7 +163,7 @@ class Propagator:
     ) -> tuple[list[int] | None, set[int]]:
         if self.cleared:
             self.cleared = False
-            for slot in self.eager:
+            for slot in self.propagating:
                 self._examine(slot)
         self._propagate()
         root, base = self.assigned, self.slots
@@ -178,7 +178,7 @@ class Propagator:
         true = set()
         if wanted is None:
             if self.conflict:
-                self._blame(self.conflict, 0, self.assigned)
+                self._mark_reason(self.conflict, 0, self.assigned)
                 used = self._reasons([self.conflict], base)
         else:
             for index in range(self.assigned):
@@ -203,7 +203,7 @@ class Propagator:
             slots *= 2
             self.start = grown(self.start, "i", slots)
             self.ids = grown(self.ids, "i", slots)
-            self.room = grown(self.room, "q", slots)
+            self.max_slack = grown(self.max_slack, "q", slots)
             self.slack = grown(self.slack, "q", slots)
             self.tier = grown(self.tier, "b", slots)
             self.counted = grown(self.counted, "b", slots)
@@ -250,7 +250,7 @@ class Propagator:
             self._link(begin, 2 * tier)
             self._link(begin + 1, 2 * tier)
             return
-        self.slack[slot] = self.room[slot]
+        self.slack[slot] = self.max_slack[slot]
         for term in range(begin, self.start[slot + 1]):
             self._link(term, 2 * tier + 1)
             opposite = self.code[term] ^ 1
@@ -310,7 +310,7 @@ class Propagator:
             elif self.head[tier] < self.assigned:
                 chain = 4 * (self.trail[self.head[tier]] ^ 1) + 2 * tier
                 self.head[tier] += 1
-                pace(self.busy >> 12)
+                pace(self.active_size >> 12)
                 term = self.first[chain + 1]
                 while term:  # to the end even after a conflict: `_backtrack` undoes whole lists
                     slot = self.owner[term]
@@ -362,11 +362,11 @@ class Propagator:
             self.true[self.trail[self.assigned]] = 0
         self.conflict = 0
 
-    def _blame(self, slot: int, forced: int, before: int) -> None:
+    def _mark_reason(self, slot: int, forced: int, before: int) -> None:
         """Mark enough of the trail up to `before` for `slot` to force a code, or if 0 to fail."""
         begin, end = self.start[slot], self.start[slot + 1]
         weighed = self.counted[slot] != 0 and slot not in self.big
-        slack = self.room[slot]
+        slack = self.max_slack[slot]
         if weighed:
             for term in range(begin, end):
                 opposite = self.code[term] ^ 1
@@ -390,7 +390,7 @@ class Propagator:
             if self.seen[code]:
                 self.seen[code] = 0
                 slot = self.reason[code]
-                self._blame(slot, code, index)
+                self._mark_reason(slot, code, index)
                 if slot != last:
                     used.append(slot)
                     last = slot

@@ -5,7 +5,7 @@ from pbproof.tools.replay.live cimport LiveDatabase
 from pbproof.tools.replay.propagator cimport Propagator
 
 @cython.final
-cdef class _Mirror:
+cdef class _SyncedPropagator:
     cdef LiveDatabase _database
     cdef list _journal, _latest
     cdef Propagator _propagator
@@ -17,10 +17,10 @@ cdef class _Mirror:
 @cython.final
 cdef class Search:
     cdef LiveDatabase _database
-    cdef dict _mirrors, _by_hash
+    cdef dict _synced, _by_hash
     cdef Py_ssize_t _hashed
 
-    @cython.locals(mirror=_Mirror)
+    @cython.locals(synced=_SyncedPropagator)
     cdef Propagator _propagator(self)
     cpdef bint refutes(self, list extra) except -1
     @cython.locals(n=Py_ssize_t)

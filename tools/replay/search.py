@@ -10,7 +10,7 @@ from pbproof.tools.replay.live import LiveDatabase
 from pbproof.tools.replay.propagator import Propagator
 
 
-class _Mirror:
+class _SyncedPropagator:
     """Keeps a propagator equal to what is in sight, which it looks at only when it is asked.
 
     Clauses and the latest other constraints propagate first, since a `rup` mostly rests on those.
@@ -52,16 +52,16 @@ class Search:
 
     def __init__(self, database: LiveDatabase) -> None:
         self._database = database
-        self._mirrors: dict[bool, _Mirror] = {}
+        self._synced: dict[bool, _SyncedPropagator] = {}
         self._by_hash: dict[int, list[int]] = {}
         self._hashed = 1
 
     def _propagator(self) -> Propagator:
         core_only = self._database.core_only
-        if core_only not in self._mirrors:
-            self._mirrors[core_only] = _Mirror(self._database)
-        mirror = self._mirrors[core_only]
-        return mirror.propagator()
+        if core_only not in self._synced:
+            self._synced[core_only] = _SyncedPropagator(self._database)
+        synced = self._synced[core_only]
+        return synced.propagator()
 
     def refutes(self, extra: list[Inequality]) -> bool:
         """Whether the database and `extra` propagate to a conflict."""

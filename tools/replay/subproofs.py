@@ -42,10 +42,10 @@ class Layout:
         self.by_id: dict[int, Part] = {}
         self.agrees = True  # with the index, on the number of inner ids
 
-    def open(self, step: ast.Step, witness: Substitution, stand_in: Inequality | None) -> Part:
-        """A `stand_in` takes the place of the negated constraint."""
+    def open(self, step: ast.Step, witness: Substitution, replacement: Inequality | None) -> Part:
+        """A `replacement` takes the place of the negated constraint."""
         index = self.database.index
-        self._witness, self._stand_in = witness, stand_in
+        self._witness, self._replacement = witness, replacement
         written = isinstance(step, Block) and step.subproof is not None
         self._next_id = index.first_id[self.entry] if written else index.count + 1
         root = self._lay_out(step, None, 0)
@@ -80,7 +80,7 @@ class Layout:
             else:
                 witness, order = {} if parent else self._witness, database.order(self.entry)
                 part.goals = own_goals(step, part.row, witness, objective, order)
-                opening = [(not parent and self._stand_in) or part.row.negated()]
+                opening = [(not parent and self._replacement) or part.row.negated()]
             if step.subproof:
                 steps, part.hint = step.subproof.steps, step.subproof.hint
             elif parent:

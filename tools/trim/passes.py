@@ -72,7 +72,7 @@ def write_trimmed(
                     note = "nothing was dropped: the trimmed proof would be larger"
                     return _copied(index, file, note, *written.notes)
             except Unproven:
-                plan = _humbler(plan, marking)
+                plan = _more_cautious(plan, marking)
 
 
 def _written(marking: TrimMarking, file: IO[bytes], hints: Hinting, fewer_inputs: bool) -> Written:
@@ -104,7 +104,7 @@ def _copied(index: ProofIndex, file: IO[bytes], *notes: str) -> Written:
     return Written(index.body_steps(), file.tell(), notes)
 
 
-def _humbler(plan: Plan, failed: TrimMarking) -> Plan:
+def _more_cautious(plan: Plan, failed: TrimMarking) -> Plan:
     if plan.reorder:
         return Plan(reorder=False)
     if plan.restrict:

@@ -8,20 +8,20 @@ from pbproof.proof import ast
 from pbproof.proof.steps import ids_used
 from pbproof.tools.dependencies.citations import UNUSED
 from pbproof.tools.dependencies.marking import Marking, Trimmed
-from pbproof.tools.dependencies.pd_cuts import Cut, cut_around, enumerated, witnessed
-from pbproof.tools.dependencies.relink import relinked
+from pbproof.tools.dependencies.pd_cuts import PdCut, enumerated, pd_cut_around, witnessed
+from pbproof.tools.dependencies.renumber import renumbered
 from pbproof.tools.dependencies.targets import Targets
 from pbproof.tools.replay.constraints import Substitution, Unproven, conjunction
 from pbproof.tools.replay.database import Database
-from pbproof.tools.trim.cuts import derive_from
+from pbproof.tools.trim.pd_cuts import derive_from
 
 _RIVALS = 4
-"""How many dominating cuts are tried for each dominated one."""
+"""How many dominating PD cuts are tried for each dominated one."""
 
 
 @dataclass(slots=True)
 class Plan:
-    """How much a pass may change. A pass that fails is repeated with a humbler plan."""
+    """How much a pass may change. A pass that fails is repeated with a more cautious plan."""
 
     restrict: bool = True  # write PD cuts and solutions over fewer variables
     reorder: bool = True  # move PD cuts ahead of other steps, and replace dominated ones
@@ -43,30 +43,31 @@ class TrimMarking(Marking):
         self.named_inputs: set[int] = set()  # also as goals, and in deletions
         self.rewritten: dict[int, int] = {}  # entry -> where its trimmed form is stashed
         self.assignments: dict[int, Sequence[int]] = {}  # by the entry of a restricted solution
-        self.cuts: dict[int, Cut] = {}  # those that are kept, by the entry of their `red`
+        self.pd_cuts: dict[int, PdCut] = {}  # those that are kept, by the entry of their `red`
         self.replaced: set[int] = set()
-        cuts = [cut for entry in solutions if plan.restrict and (cut := cut_around(index, entry))]
-        self._around = {cut.solution: cut for cut in cuts}
-        self._by_clause = {cut.clause: cut for cut in cuts}
+        around = (pd_cut_around(index, entry) for entry in solutions if plan.restrict)
+        pd_cuts = list(filter(None, around))
+        self._around = {pd_cut.solution: pd_cut for pd_cut in pd_cuts}
+        self._by_clause = {pd_cut.clause: pd_cut for pd_cut in pd_cuts}
         if plan.restrict:
-            self.hidden.update(map(index.result, solutions + [c.red for c in cuts if c.clause]))
+            self.hidden.update(map(index.result, solutions + [c.red for c in pd_cuts if c.clause]))
 
     def justify(self, entry: int) -> list[int]:
-        cut = self._by_clause.get(entry)
-        return self._keep_cut(cut) if cut else Marking.justify(self, entry)
+        pd_cut = self._by_clause.get(entry)
+        return self._keep_pd_cut(pd_cut) if pd_cut else Marking.justify(self, entry)
 
     def strengthen(self, entry: int, step: ast.Red | ast.Dom, witness: Substitution) -> list[int]:
-        if entry not in self.cuts:
+        if entry not in self.pd_cuts:
             return super().strengthen(entry, step, witness)
-        clause = self.database.row(self.index.result(self.cuts[entry].clause))
-        stand_in = conjunction(clause.negated().literals)
-        return self.follow_goals(entry, [step], witness, local=True, stand_in=stand_in)
+        clause = self.database.row(self.index.result(self.pd_cuts[entry].clause))
+        replacement = conjunction(clause.negated().literals)
+        return self.follow_goals(entry, [step], witness, local=True, replacement=replacement)
 
     def store(self, entry: int, trimmed: Trimmed) -> None:
-        if entry in self.cuts and isinstance(red := trimmed[0][0], ast.Red):
+        if entry in self.pd_cuts and isinstance(red := trimmed[0][0], ast.Red):
             trimmed = [(ast.Red(ast.CONTRADICTION, subproof=red.subproof), trimmed[0][1])]
         for step, _ in trimmed:
-            relinked(step, self._note_named)
+            renumbered(step, self._note_named)
         self.rewritten[entry] = self.index.stash(trimmed)
 
     def _note_named(self, number: int) -> int:
@@ -87,42 +88,44 @@ class TrimMarking(Marking):
     def hold_in_place(self) -> None:
         if self.entry < self.last_solution:
             if self.replaced:
-                raise Unproven("the step must precede a solution, but cuts have been reordered")
+                raise Unproven("the step must precede a solution, but PD cuts have been reordered")
             self.plan.reorder = False
 
     def keep_solution(self, entry: int) -> None:
         super().keep_solution(entry)
         if self.restricted:
-            cut = self._around.get(entry)
-            assignment = (cut and witnessed(self.database, cut)) or self.database.solution(entry)
+            pd_cut = self._around.get(entry)
+            assignment = (pd_cut and witnessed(self.database, pd_cut)) or self.database.solution(
+                entry
+            )
             if not self.kept.touched.isdisjoint([*assignment, *(-n for n in assignment)]):
                 raise Unproven("a later witness changes a variable of this solution")
             self.assignments[entry] = assignment
 
-    def _keep_cut(self, cut: Cut) -> list[int]:
+    def _keep_pd_cut(self, pd_cut: PdCut) -> list[int]:
         database, index, costs = self.database, self.index, self.targets.costs
-        if not database.row(index.result(cut.clause)).is_clause():
+        if not database.row(index.result(pd_cut.clause)).is_clause():
             raise Unproven("the PD cut does not end in a clause")
         if (
             self.plan.reorder
-            and cut.solution in costs
-            and cut.solution not in self.targets.solutions
+            and pd_cut.solution in costs
+            and pd_cut.solution not in self.targets.solutions
         ):
             rivals = [
                 rival
                 for solution in self.targets.solutions
                 if (rival := self._around.get(solution)) and rival.clause and solution in costs
-                if weakly_dominates(costs[solution], costs[cut.solution])
+                if weakly_dominates(costs[solution], costs[pd_cut.solution])
             ]
             rivals.sort(key=lambda rival: self.antecedents.state[rival.clause] == UNUSED)
             for rival in rivals[:_RIVALS]:
-                if found := derive_from(database, cut, rival):
+                if found := derive_from(database, pd_cut, rival):
                     step, cited = found
-                    self.replaced.add(cut.clause)
-                    self.store(cut.clause, [(step, ids_used(step) - 1)])
+                    self.replaced.add(pd_cut.clause)
+                    self.store(pd_cut.clause, [(step, ids_used(step) - 1)])
                     return self.want(cited)
-        self.cuts[cut.red] = cut
-        self.last_solution = max(self.last_solution, cut.solution)
-        self.require(cut.solution)
-        self.require(cut.red)
+        self.pd_cuts[pd_cut.red] = pd_cut
+        self.last_solution = max(self.last_solution, pd_cut.solution)
+        self.require(pd_cut.solution)
+        self.require(pd_cut.red)
         return []

@@ -10,17 +10,17 @@ from pbproof.proof.steps import Solution, stated_literals
 from pbproof.proof.writer import format_step, write_proof
 from pbproof.tools.dependencies.citations import Numbering, Splicer
 from pbproof.tools.dependencies.justify import as_hints
-from pbproof.tools.dependencies.pd_cuts import Cut
-from pbproof.tools.dependencies.relink import relinked
+from pbproof.tools.dependencies.pd_cuts import PdCut
+from pbproof.tools.dependencies.renumber import renumbered
 from pbproof.tools.replay.constraints import TRIVIAL, Unproven
 from pbproof.tools.replay.kinds import LOGGED, Kind
-from pbproof.tools.trim.cuts import CutWriter, spell_cut
+from pbproof.tools.trim.pd_cuts import PdCutWriter, spell_pd_cut
 from pbproof.tools.trim.plan import TrimMarking
 
 Hinting = Literal["add", "keep", "drop"]
 
-_FEW_CUTS = 16
-"""With more cuts than this, each solution's clause is deleted: later cuts would all visit it."""
+_FEW_PD_CUTS = 16
+"""With more than this, each solution's clause is deleted: later PD cuts would all visit it."""
 _BATCH = 256
 """Spent constraints also go every so many steps: up to 9% less checking, for 1% more bytes."""
 _UNHINTED_BATCH = 32
@@ -36,7 +36,11 @@ def schedule(marking: TrimMarking) -> Sequence[int]:
     if not marking.plan.reorder:
         return kept
     index, database = marking.index, marking.database
-    stack = [*marking.assignments, *index.loads, *(cut.clause for cut in marking.cuts.values())]
+    stack = [
+        *marking.assignments,
+        *index.loads,
+        *(pd_cut.clause for pd_cut in marking.pd_cuts.values()),
+    ]
     early: set[int] = set()
     variables: set[int] = set()
     while stack:
@@ -47,7 +51,11 @@ def schedule(marking: TrimMarking) -> Sequence[int]:
         early.add(entry)
         stack += map(index.owner.__getitem__, marking.antecedents.cited(entry))
         stack += marking.requires.get(entry, ())
-        if index.result(entry) and entry not in marking.cuts and entry not in marking.assignments:
+        if (
+            index.result(entry)
+            and entry not in marking.pd_cuts
+            and entry not in marking.assignments
+        ):
             fresh = set(map(abs, database.row(index.result(entry)).literals)) - variables
             variables |= fresh
             stack += chain.from_iterable(
@@ -76,8 +84,10 @@ class Rewriter:
         self._live = set(formula if marking.assignments else ())
         self._names: set[str] = set()  # the literals written so far, while solutions remain
         self._splicer = Splicer(index.version)
-        self._cuts = CutWriter(self.database)
-        self._within_cuts = {e for cut in marking.cuts.values() for e in (cut.solution, cut.clause)}
+        self._pd_cuts = PdCutWriter(self.database)
+        self._in_pd_cuts = {
+            e for pd_cut in marking.pd_cuts.values() for e in (pd_cut.solution, pd_cut.clause)
+        }
         self._leftovers: list[int] = []  # new ids of the last PD cut, for the next deletion
         self._stays = set(marking.targets.ids)
         derived = (n for n in marking.kept.pinned if index.kind[index.owner[n]] < Kind.SOLI)
@@ -102,21 +112,25 @@ class Rewriter:
     def _spent(self) -> dict[int, list[int]]:
         """For each entry before which we delete, the ids that have had their last use."""
         marking, index = self.marking, self.index
-        purges = marking.kept.purges | marking.cuts.keys()
-        purges |= marking.assignments.keys() - {cut.solution for cut in marking.cuts.values()}
+        purges = marking.kept.purges | marking.pd_cuts.keys()
+        purges |= marking.assignments.keys() - {
+            pd_cut.solution for pd_cut in marking.pd_cuts.values()
+        }
         frozen = marking.frozen
         if frozen and marking.last_witness:
             purges.add(next(iter(self._order)))
         deriving = [entry for entry in self._order if index.result(entry)]
         batch = _BATCH if self._hints == "add" or not marking.found_hints else _UNHINTED_BATCH
         purges.update(e for e in deriving[batch::batch] if index.kind[e] != Kind.IA)
-        purges -= self._within_cuts
+        purges -= self._in_pd_cuts
         spent: dict[int, list[int]] = {}
         seen = bytearray(index.count + 1)
         bucket: list[int] = []
         for entry in reversed(self._order):
             own = (
-                0 if entry in marking.cuts or entry in marking.assignments else index.result(entry)
+                0
+                if entry in marking.pd_cuts or entry in marking.assignments
+                else index.result(entry)
             )
             marking.antecedents.collect_unseen(entry, own, seen, bucket)
             if entry in purges:
@@ -132,7 +146,7 @@ class Rewriter:
         spent = self._spent()
         follows_names = not marking.assignments and index.has_new_variables()
         for entry in self._order:
-            if entry in self._within_cuts:
+            if entry in self._in_pd_cuts:
                 continue
             if entry in spent:
                 yield from self._delete(spent[entry])
@@ -141,8 +155,8 @@ class Rewriter:
                 moved.append(numbering.shortest(self._to_core.pop()[1]))
             if moved:
                 yield ast.CoreIds(tuple(moved))
-            if entry in marking.cuts:
-                yield from self._cut(marking.cuts[entry])
+            if entry in marking.pd_cuts:
+                yield from self._pd_cut(marking.pd_cuts[entry])
             elif self._solutions_left and follows_names:
                 yield from map(self._note_names, self._entry(entry))
             else:
@@ -153,7 +167,7 @@ class Rewriter:
             if isinstance(step, ast.Conclusion) and isinstance(step.hint, int):
                 hinted = self._hints == "add" or (index.conclusion and index.conclusion.hint)
                 step = replace(step, hint=numbering.absolute(step.hint) if hinted else None)
-            yield relinked(step, numbering.absolute)
+            yield renumbered(step, numbering.absolute)
 
     def _delete(self, ids: list[int]) -> Iterator[ast.Step]:
         is_core = self.marking.kept.is_core
@@ -179,7 +193,7 @@ class Rewriter:
                     self._live.difference_update(step.ids)
                 elif isinstance(step, ast.Rup) and self._hints != "add":
                     step = ast.Rup(step.constraint)
-                yield relinked(step, numbering.absolute if inner else numbering.shortest)
+                yield renumbered(step, numbering.absolute if inner else numbering.shortest)
                 numbering.next_id += inner
         elif index.kind[entry] in LOGGED:
             self._solutions_left -= 1
@@ -188,7 +202,7 @@ class Rewriter:
             found = map(numbering.shortest, marking.antecedents.cited(entry))
             yield ast.Rup(step.constraint, () if step.hints else as_hints(found))
         else:
-            yield relinked(step, numbering.shortest)
+            yield renumbered(step, numbering.shortest)
         if index.result(entry):
             numbering.assign(index.result(entry))
 
@@ -211,15 +225,15 @@ class Rewriter:
         return step
 
     def _solution(self, entry: int) -> ast.Step:
-        """A solution without a cut, with all values that the checker would have propagated."""
+        """A solution without a PD cut, with all values that the checker would have propagated."""
         index, database = self.index, self.database
         step, names = index.step(entry), database.literals.names
         assert isinstance(step, Solution)
         literals: Sequence[int]
         if self.marking.assignments:
-            self._cuts.follow(self._live)
+            self._pd_cuts.follow(self._live)
             assignment, stays = self.marking.assignments[entry], isinstance(step, ast.Solx)
-            literals = self._cuts.restrict(entry, assignment, TRIVIAL, stays=stays)[1]
+            literals = self._pd_cuts.restrict(entry, assignment, TRIVIAL, stays=stays)[1]
         elif isinstance(step, ast.Solx) or self.marking.frozen:
             literals = database.solution(entry)
             self._names.update(map(names.__getitem__, literals))
@@ -230,19 +244,21 @@ class Rewriter:
             variables = set(map(abs, variables.union(order.literals if order else ())))
             self._names.update(map(names.__getitem__, objective.literals))
             literals = [n for n in database.covering(entry, variables) if abs(n) in variables]
-        return relinked(replace(step, literals=tuple(map(names.__getitem__, literals))), int)
+        return renumbered(replace(step, literals=tuple(map(names.__getitem__, literals))), int)
 
-    def _cut(self, cut: Cut) -> Iterator[ast.Step]:
+    def _pd_cut(self, pd_cut: PdCut) -> Iterator[ast.Step]:
         marking, index, numbering = self.marking, self.index, self._numbering
-        number = index.result(cut.clause)
-        clause, few = self.database.row(number), len(marking.cuts) <= _FEW_CUTS
-        self._cuts.follow(self._live)
-        assignment = marking.assignments[cut.solution]
-        kept, given, reasons = self._cuts.restrict(cut.solution, assignment, clause, stays=few)
-        [(red, inner)] = index.unstash(marking.rewritten[cut.red])
+        number = index.result(pd_cut.clause)
+        clause, few = self.database.row(number), len(marking.pd_cuts) <= _FEW_PD_CUTS
+        self._pd_cuts.follow(self._live)
+        assignment = marking.assignments[pd_cut.solution]
+        kept, given, reasons = self._pd_cuts.restrict(
+            pd_cut.solution, assignment, clause, stays=few
+        )
+        [(red, inner)] = index.unstash(marking.rewritten[pd_cut.red])
         assert isinstance(red, ast.Red)
-        red = spell_cut(self.database, clause, kept, given, red.subproof)
-        yield relinked(red, numbering.absolute)
+        red = spell_pd_cut(self.database, clause, kept, given, red.subproof)
+        yield renumbered(red, numbering.absolute)
         yield ast.Solx(tuple(map(self.database.literals.names.__getitem__, given)))
         numbering.next_id += inner + 2
         hints = (-2, *map(numbering.shortest, reasons), -1)

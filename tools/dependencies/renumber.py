@@ -8,7 +8,7 @@ from pbproof.proof.ids import cited_places
 from pbproof.proof.steps import WithSubproof
 
 
-def relinked(step: ast.Step, new_id: Callable[[int], int]) -> ast.Step:
+def renumbered(step: ast.Step, new_id: Callable[[int], int]) -> ast.Step:
     """`step` with other ids in all its references, and without a label."""
 
     def one(reference: ast.Reference) -> ast.Reference:
@@ -18,7 +18,7 @@ def relinked(step: ast.Step, new_id: Callable[[int], int]) -> ast.Step:
         return None if reference is None else one(reference)
 
     def each(steps: Iterable[ast.Step]) -> tuple[ast.Step, ...]:
-        return tuple(relinked(inner, new_id) for inner in steps)
+        return tuple(renumbered(inner, new_id) for inner in steps)
 
     match step:
         case ast.Pol():

@@ -2,19 +2,19 @@
 
 from pbproof.tools.dependencies.citations import DONE
 from pbproof.tools.dependencies.marking import ROUNDS, Marking
-from pbproof.tools.dependencies.pd_cuts import cut_around, enumerated, witnessed
+from pbproof.tools.dependencies.pd_cuts import enumerated, pd_cut_around, witnessed
 from pbproof.tools.dependencies.targets import Targets
 from pbproof.tools.replay.constraints import Unproven
 from pbproof.tools.replay.database import Database
 from pbproof.tools.replay.kinds import RULE_OF_KIND, Kind
 
 
-class Survey(Marking):
+class Analysis(Marking):
     """Marking that only describes. A step that is `unproven` rests on all that is alive there."""
 
     def __init__(self, database: Database, targets: Targets, pinned: set[int]) -> None:
-        around = (cut_around(database.index, entry) for entry in enumerated(database.index))
-        self._by_red = {cut.red: cut for cut in around if cut}
+        around = (pd_cut_around(database.index, entry) for entry in enumerated(database.index))
+        self._by_red = {pd_cut.red: pd_cut for pd_cut in around if pd_cut}
         super().__init__(database, targets, pinned, 0, restricted=bool(self._by_red))
         self.unproven: dict[int, str] = {}  # entry -> the reason
 
@@ -55,10 +55,10 @@ class Survey(Marking):
         return {*owners, *self.requires.get(entry, ())}
 
 
-def survey(database: Database, targets: Targets) -> Survey:
+def analyse(database: Database, targets: Targets) -> Analysis:
     pinned: set[int] = set()
     for _ in range(ROUNDS):
-        (marking := Survey(database, targets, pinned)).run()
+        (marking := Analysis(database, targets, pinned)).run()
         if not marking.unsettled:
             break
     return marking

@@ -14,7 +14,7 @@ _DERIVING = frozenset({"pol", "rup", "ia"})
 _REARRANGING = frozenset({"core_id", "del_id", "deld", "setlvl", "wiplvl"})
 
 
-def take_frequent(scanner: Scanner, state: State, last_line: float) -> None:
+def check_fast_steps(scanner: Scanner, state: State, last_line: float) -> None:
     """Go past all such statements, up to `last_line`."""
     database, search = state.database, state.search
     while scanner.scan() and scanner.line <= last_line and not (scanner.opens or scanner.witnessed):

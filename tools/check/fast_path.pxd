@@ -10,7 +10,7 @@ from pbproof.tools.replay.search cimport Search
 cdef frozenset _DERIVING, _REARRANGING
 
 @cython.locals(database=LiveDatabase, search=Search, row=Inequality)
-cpdef void take_frequent(Scanner scanner, state, double last_line) except *
+cpdef void check_fast_steps(Scanner scanner, state, double last_line) except *
 @cython.locals(calculator=Calculator, count=Py_ssize_t, index=Py_ssize_t, cited=list, row=Inequality)
 cdef Inequality _derived(Scanner scanner, LiveDatabase database, Search search)
 @cython.locals(rule=str, ids=list, index=Py_ssize_t, number=Py_ssize_t)

@@ -5,22 +5,24 @@ from itertools import product
 
 from pbproof.proof import ast
 from pbproof.tools.dependencies.definitions import definitions
-from pbproof.tools.dependencies.pd_cuts import Cut, nearby
+from pbproof.tools.dependencies.pd_cuts import PdCut, nearby
 from pbproof.tools.replay.constraints import Inequality, Unproven, all_hold, conjunction
 from pbproof.tools.replay.database import Database
 from pbproof.tools.replay.kinds import Kind
 from pbproof.tools.replay.propagator import Propagator
 
 
-def derive_from(database: Database, cut: Cut, better: Cut) -> tuple[ast.Step, list[int]] | None:
-    """Derive a cut from one that dominates it, if that is shorter: `O >= 9` implies `O >= 7`.
+def derive_from(
+    database: Database, pd_cut: PdCut, better: PdCut
+) -> tuple[ast.Step, list[int]] | None:
+    """Derive a PD cut from one that dominates it, if that is shorter: `O >= 9` implies `O >= 7`.
 
     Each link adds the definition "`u` implies `O >= 9`" to "`O >= 7` implies `w`". Returns the step
     and the ids that it cites.
     """
     index, assignment = database.index, database.assignment
     source = index.result(better.clause)
-    row, negation = database.row(source), database.row(index.result(cut.clause)).negated()
+    row, negation = database.row(source), database.row(index.result(pd_cut.clause)).negated()
     reached = set(negation.literals)
     steps: list[ast.Step] = []
     rows, cited, size = [negation, row], [source], 0
@@ -37,9 +39,11 @@ def derive_from(database: Database, cut: Cut, better: Cut) -> tuple[ast.Step, li
                 cited += pair
                 size += index.size[index.owner[pair[1]]]
                 break
-    if size > index.size[cut.red] + index.size[cut.solution] or not assignment.conflicts(rows):
+    if size > index.size[pd_cut.red] + index.size[pd_cut.solution] or not assignment.conflicts(
+        rows
+    ):
         return None
-    constraint = database.literals.constraint(database.row(index.result(cut.clause)))
+    constraint = database.literals.constraint(database.row(index.result(pd_cut.clause)))
     if not steps:
         return ast.Rup(constraint, (source,)), cited
     steps.append(ast.Rup(ast.CONTRADICTION, (*range(-len(steps) - 1, 0), source)))
@@ -47,7 +51,7 @@ def derive_from(database: Database, cut: Cut, better: Cut) -> tuple[ast.Step, li
     return rule(constraint, subproof=ast.Subproof(tuple(steps), -1)), cited
 
 
-class CutWriter:
+class PdCutWriter:
     """Follows the database of the trimmed proof, to write solutions over just its variables."""
 
     def __init__(self, database: Database) -> None:
@@ -112,7 +116,7 @@ class CutWriter:
         )
 
 
-def spell_cut(
+def spell_pd_cut(
     database: Database,
     clause: Inequality,
     kept: list[int],
