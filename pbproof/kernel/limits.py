@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from pbproof.budget import poll
 
+MAX_DIGITS = 20_000
+"""Of a number as it is written: converting it takes quadratic time."""
+
 MAX_BITS = 1 << 18
 """The sum of the numbers of an operand of `pol`."""
 

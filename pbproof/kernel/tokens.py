@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from pbproof.kernel.constraints import Literal, new_variable
-from pbproof.kernel.limits import pace
+from pbproof.kernel.limits import MAX_DIGITS, pace
 
 _HEADER = b"pseudo-Boolean proof version 3.0"
 _NAME = re.compile(rb"[a-zA-Z_][-_a-zA-Z0-9^\[\]{}]+")
 _LABEL = re.compile(rb"@[-_a-zA-Z0-9^\[\]{}]+")
-_INTEGER = re.compile(rb"[-+]?[0-9]{1,20000}")  # converting them takes quadratic time
+_INTEGER = re.compile(rb"[-+]?[0-9]{1,%d}" % MAX_DIGITS)
 _SHORT = 18  # so many digits fit in 63 bits
 _PIECE = 600  # `int` has a limit, which users can set as low as 640 digits
 

@@ -2,8 +2,6 @@
 
 from decimal import Decimal
 
-from pbproof.kernel.tokens import long_integer
-
 Words = tuple[int | str, ...]
 
 
@@ -37,7 +35,8 @@ def _filled(template: str, items: Words) -> str:
 
 def integer(text: str) -> int:
     """`int(text)` for a sign and digits, also past Python's limit on their number."""
-    try:
+    if len(text) < 100:
         return int(text)
-    except ValueError:
-        return long_integer(text)
+    from pbproof.kernel.tokens import long_integer
+
+    return long_integer(text)

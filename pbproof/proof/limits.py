@@ -1,10 +1,9 @@
 """The limits on a proof. Each lies far above what solvers write."""
 
+from pbproof.kernel.limits import MAX_DIGITS as MAX_DIGITS
+
 MAX_DEPTH = 100
 """Subproofs, goals and scopes inside one another."""
-
-MAX_DIGITS = 20_000
-"""Digits of one number."""
 
 MAX_STATEMENT_BYTES = 1 << 27
 """One statement or comment; the statements of a subproof count one by one."""

@@ -7,6 +7,8 @@ import pytest
 from kernel import fuzzing
 from kernel.builds import FOOTER, HEADER, rejection, row, syntax_trees, uncompiled
 
+from pbproof.kernel.limits import MAX_DIGITS
+
 ROWS = [row("1 x1 1 x2 >= 1"), row("1 ~x1 >= 1"), row("1 ~x2 >= 1")]
 ENDING = f"rup >= 1;\n{FOOTER}"
 OPEN = "pbc 1 x1 >= 1 : subproof\n"
@@ -55,7 +57,7 @@ STEPS = [
     ("rup >= -;", 2, "expected an integer"),
     (f"rup >= -{'1' * 30}_0;", 2, "is no integer"),
     (f"rup >= -{'1' * 20}e9;", 2, "is no integer"),
-    (f"rup >= -{'1' * 20_001};", 2, "too long"),
+    (f"rup >= -{'1' * (MAX_DIGITS + 1)};", 2, "too long"),
     ("rup 1 ~~x1 >= 0;", 2, "expected a literal"),
     ("rup 1 x >= 0;", 2, "expected a literal"),
     ("rup 1 x1 >= 0 0;", 2, "expected `;`, found '0'"),
@@ -117,7 +119,7 @@ def test_a_variable_without_a_name(kernel):
     [
         "",
         "\t% a; comment \xff\n\nf +3; pol 1 ;pol\t-1 ; % more",
-        f"rup -{'9' * 20_000} x1 >= -{'9' * 20_000};",
+        f"rup -{'9' * MAX_DIGITS} x1 >= -{'9' * MAX_DIGITS};",
         f"pol 1 {'0' * 30}1 *;",
         "@a pol 1; @a pol 2; del id -2; ia 1 ~x1 >= 1 : @a;",
     ],

@@ -11,6 +11,7 @@ from pbproof.diagnostics import PbproofError
 from pbproof.proof import ast
 from pbproof.proof.build import ids_used
 from pbproof.proof.formulas import read_formula
+from pbproof.proof.limits import MAX_DIGITS
 from pbproof.proof.parser import parse_proof
 from pbproof.proof.resolver import Resolver, resolve_at
 
@@ -114,7 +115,7 @@ def test_formulas_are_numbered_as_veripb_numbers_them(name, tmp_path):
         ("c\np wcnf 1 1 2\n2 1 0\n", "bad-formula", 2),
         ("p cnf 1 1\n1 x 0\n", "bad-formula", 2),
         ("p cnf 1 2\n1 0\n-1\n", "cut-short", 3),
-        (f"*\n{'1' * 20_001} x1 >= 1;\n", "limit", 2),
+        (f"*\n{'1' * (MAX_DIGITS + 1)} x1 >= 1;\n", "limit", 2),
     ],
     ids=range(8),
 )
