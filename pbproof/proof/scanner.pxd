@@ -65,7 +65,7 @@ cdef class Scanner:
     # A byte cannot lie outside the 256 `classes`. All other indices are checked.
     @cython.locals(
         data=bytes, classes="const unsigned char *", old=bint, code=int,
-        kind=int, value=cython.longlong,
+        kind=int, digit=int, value=cython.longlong,
         at=Py_ssize_t, count=Py_ssize_t, start=Py_ssize_t, digits=Py_ssize_t, head=Py_ssize_t,
     )
     cdef bint _tokenise(self) except -1

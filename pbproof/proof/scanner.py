@@ -254,11 +254,11 @@ class Scanner:
             at += 1
             if classes[code] & _DIGIT or (code in (43, 45, 35) and classes[data[at]] & _DIGIT):
                 at = digits = start if classes[code] & _DIGIT else at
-                while classes[data[at]] & _DIGIT:
+                while 0 <= (digit := data[at] - 48) <= 9:
                     if at - digits < 18:
-                        value = 10 * value + (data[at] - 48)
+                        value = 10 * value + digit
                     at += 1
-                if data[digits] == 48 and at - digits > 1:
+                if at - digits > 1 and data[digits] == 48:
                     return False
                 if at - digits > 18:
                     if code == ord("#") or at - digits > MAX_DIGITS:

@@ -173,3 +173,12 @@ def test_a_sum_of_many_wide_operands_over_many_variables(scale):
     chain = [linear([(scale, -one), (scale, other)], scale) for one, other in pairwise(numbers)]
     (assignment := Assignment()).reset(numbers[:1])
     assert assignment.propagate_all(chain) and assignment.trail == numbers
+
+
+def test_the_propagator_refuses_a_slot_that_it_has_not_given_out():
+    propagator = Propagator()
+    slot = propagator.add(linear([(1, 2)], 1))
+    for method in propagator.activate, propagator.deactivate, propagator.prefer, propagator.defer:
+        for other in -1, slot + 1:
+            with pytest.raises(IndexError):
+                method(other)

@@ -7,7 +7,7 @@ import subprocess
 from random import Random
 
 import pytest
-from support import DATA, cli_command, run_cli
+from support import DATA, cli_command, run_cli, veripb_verdict
 
 import pbproof
 from pbproof.budget import Budget, Stopped
@@ -179,3 +179,43 @@ def test_a_signal_gets_into_one_statement(files):
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, earlier)
     assert any("calculator" in str(entry.path) for entry in caught.traceback)
+
+
+@pytest.mark.parametrize("number", [4 * 10**9, 2**63 - 1, 10**30])
+@pytest.mark.parametrize(
+    ("step", "fault"),
+    [
+        ("rup 1 xN 1 ~xN >= 1;", None),
+        ("setlvl N; pol 1; wiplvl N;", None),
+        ("pol N;", "unknown-constraint"),
+        ("pol -N;", "unknown-constraint"),
+        ("rup >= 1 : N;", "unknown-constraint"),
+        ("del id N;", "unknown-constraint"),
+        ("del range 1 N;", "unknown-constraint"),
+        ("core range 1 N;", "unknown-constraint"),
+        ("core id -N;", "unknown-constraint"),
+    ],
+)
+def test_a_huge_number_is_never_an_index(files, number, step, fault):
+    formula, proof = files(step.replace("N", str(number)))
+    for result in pbproof.check(formula, proof), pbproof.lint(proof, formula=formula, pareto=False):
+        assert [(d.code, d.line) for d in result.diagnostics] == [(fault, 2)] * bool(fault)
+    assert pbproof.stats(proof).total.bytes == proof.stat().st_size
+    if fault:
+        assert refusal(pbproof.stats, proof, formula) == (fault, 2)
+
+
+def test_a_long_proof_outgrows_every_first_array(tmp_path):
+    """A chain of implications, after many wide lemmas without hints that are deleted."""
+    count, padding = 9000, "".join(f" 1 y{n}" for n in range(40))
+    formula, proof, trimmed = (tmp_path / name for name in ("f.opb", "p.pbp", "t.pbp"))
+    rows = ["1 x0", *(f"1 ~x{n} 1 x{n + 1}" for n in range(count)), f"1 ~x{count}"]
+    lines = [*(f"1 ~go {row}" for row in rows), "1 go 1 zz", "1 go 1 ~zz"]
+    formula.write_text("".join(f"{line} >= 1 ;\n" for line in lines))
+    steps = [f"rup 1 go 1 x{n}{padding} >= 1;\ndel id -1;" for n in range(count)]
+    hints = " ".join(map(str, range(1, count + 3)))
+    ending = f"rup 1 ~go >= 1 : {hints};\nrup >= 1;\noutput NONE;\nconclusion UNSAT;\n"
+    proof.write_text(HEADER + "\n".join(steps) + f"\n{ending}end pseudo-Boolean proof;\n")
+    assert pbproof.check(formula, proof) and pbproof.lint(proof, formula=formula, pareto=False)
+    assert pbproof.trim(formula, proof, trimmed).steps_after <= 2
+    assert veripb_verdict(formula, trimmed) == "s VERIFIED UNSATISFIABLE"

@@ -24,10 +24,12 @@ cdef class Propagator:
     cpdef void activate(self, int slot) except *
     @cython.locals(used=bint, term=int, code=int)
     cpdef void deactivate(self, int slot) except *
+    cdef inline bint _is_active(self, int slot) except -1
     cpdef bint is_mostly_idle(self) except -1
     cpdef list refute(self, extra)
     cpdef void prefer(self, int slot) except *
     cpdef void defer(self, int slot) except *
+    @cython.locals(moves=bint)
     cdef int _set_tier(self, int slot, int tier) except -1
     @cython.locals(slot=int, root=int, base=int, refuted=bint, index=int, code=int, true=set)
     cdef tuple _query(self, extra, list wanted)
@@ -35,14 +37,14 @@ cdef class Propagator:
     @cython.locals(code=int, size=Py_ssize_t)
     cdef int _encode(self, int literal) except -1
     @cython.locals(chain=int, old=int)
-    cdef inline int _link(self, int term, int kind) except -1
+    cdef inline void _link(self, int term, int kind) noexcept
     @cython.locals(before=int, after=int)
-    cdef inline int _unlink(self, int term) except -1
+    cdef inline void _unlink(self, int term) noexcept
     @cython.locals(begin=int, tier=int, term=int, opposite=int)
-    cdef void _attach(self, int slot) except *
+    cdef void _attach(self, int slot) noexcept
     @cython.locals(begin=int, term=int)
-    cdef int _detach(self, int slot) except -1
-    cdef inline int _assign(self, int code, int slot) except -1
+    cdef void _detach(self, int slot) noexcept
+    cdef inline void _assign(self, int code, int slot) noexcept
     @cython.locals(slack="long long", term=int, code=int)
     cdef inline void _examine(self, int slot) except *
     @cython.locals(code=int, possible=dict)
@@ -50,9 +52,9 @@ cdef class Propagator:
     @cython.locals(tier=int, chain=int, term=int, slot=int)
     cdef int _propagate(self) except -1
     @cython.locals(after=int, slot=int, begin=int, other=int, candidate=int, end=int)
-    cdef inline int _visit(self, int term, int tier) except -1
+    cdef inline int _visit(self, int term, int tier) noexcept
     @cython.locals(tier=int, term=int)
-    cdef int _backtrack(self, int size) except -1
+    cdef void _backtrack(self, int size) noexcept
     @cython.locals(begin=int, end=int, weighed=bint, slack="long long", term=int, opposite=int)
     cdef void _mark_reason(self, int slot, int forced, int before) except *
     @cython.locals(last=int, index=int, code=int, slot=int)

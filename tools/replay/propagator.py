@@ -1,4 +1,4 @@
-# cython: wraparound=False, initializedcheck=False
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """Pseudo-Boolean unit propagation that says which constraints a conflict rests on.
 
 Preferred constraints are propagated first, as in DRAT-trim (Wetzler, Heule and Hunt, SAT 2014), so
@@ -7,6 +7,9 @@ counter. One whose sums do not fit int64 is recomputed in big integers on each v
 
 Slots and terms are numbered from 1, so that 0 ends a list. The code of a literal is `2 * v` or
 `2 * v + 1`; it has four doubly linked lists of terms, for the two tiers and the two kinds.
+
+No number of a proof is an index here. Slots and literals are checked as they come in, and all other
+indices are this module's own: checking those too would cost a sixth of the time.
 """
 
 from array import array
@@ -89,8 +92,13 @@ class Propagator:
         self.slots += 1
         return slot
 
+    def _is_active(self, slot: int) -> bool:
+        if not 0 <= slot < self.slots:
+            raise IndexError(slot)
+        return self.active[slot] != 0
+
     def activate(self, slot: int) -> None:
-        if self.active[slot]:
+        if self._is_active(slot):
             return
         self.active[slot] = 1
         begin, end = self.start[slot], self.start[slot + 1]
@@ -113,7 +121,7 @@ class Propagator:
             self._assign(self.code[begin], slot)
 
     def deactivate(self, slot: int) -> None:
-        if not self.active[slot]:
+        if not self._is_active(slot):
             return
         used = slot == self.conflict
         for term in range(self.start[slot], self.start[slot + 1]):
@@ -138,12 +146,12 @@ class Propagator:
         self._set_tier(slot, 1)
 
     def _set_tier(self, slot: int, tier: int) -> None:
-        if self.tier[slot] != tier:
-            if self.active[slot]:
-                self._detach(slot)
-            self.tier[slot] = tier
-            if self.active[slot]:
-                self._attach(slot)
+        moves = self._is_active(slot) and self.tier[slot] != tier
+        if moves:
+            self._detach(slot)
+        self.tier[slot] = tier
+        if moves:
+            self._attach(slot)
 
     def refute(self, extra: Sequence[Inequality]) -> list[int] | None:
         """The ids that propagate to a conflict with `extra`, in order; None if there is none.
@@ -197,7 +205,7 @@ class Propagator:
         return used, true
 
     def _reserve(self, slots: int, terms: int) -> None:
-        if terms >= 1 << 30:  # so that an index fits 32 bits
+        if max(slots, terms) >= 1 << 29:  # so that twice an index fits 32 bits
             raise MemoryError
         if slots > len(self.start):
             slots *= 2
@@ -217,6 +225,8 @@ class Propagator:
             self.previous = grown(self.previous, "i", terms)
 
     def _encode(self, literal: int) -> int:
+        if not -(1 << 26) < literal < 1 << 26:
+            raise MemoryError
         code = 2 * literal if literal > 0 else 1 - 2 * literal
         if code | 1 >= len(self.true):
             size = 2 * code + 2
