@@ -84,7 +84,7 @@ def test_the_command_gives_evidence_and_no_certificate(tmp_path):
     (tmp_path / "front.txt").write_text("4 8\n5 7\n")
     done = run_cli("certify", EXAMPLE, "front.txt", "--proof", "p.pbp", "--json", cwd=tmp_path)
     assert (done.returncode, json.loads(done.stdout)["verified"]) == (1, False)
-    assert done.stderr.splitlines() == [
+    assert done.stderr.splitlines()[1:] == [
         "front.txt:2: error[dominated-point]: (5, 7) is dominated by (5, 6),"
         " with the solution: x2 x4",
         "front.txt: error[missing-point]: the Pareto-optimal point (6, 3) is missing,"

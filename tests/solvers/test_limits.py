@@ -278,6 +278,7 @@ def test_an_endless_pipe_is_refused(monkeypatch):
         (50, ["verify", CERTIFICATES / "example.mcnf", "-"]),
         (50, ["verify", CERTIFICATES / "example.mcnf", CERTIFICATES / "example.pbp"]),
         (50, ["report", CERTIFICATES / "example.mcnf", "-", "-o", "page.html"]),
+        (50, ["trim", CERTIFICATES / "example.opb", "-", "-o", "out"]),
         (50, ["convert", CERTIFICATES / "example.pbp", "--to", "2.0", "-o", "-"]),
     ],
 )
@@ -383,3 +384,9 @@ def test_a_name_stays_text_whatever_separates_the_cells():
     for separator in ",;":
         cells = [cell for row in csv.reader(lines, delimiter=separator) for cell in row]
         assert not [cell for cell in cells if cell.startswith(tuple("=+-@"))]
+
+
+def test_such_a_name_reads_back(tmp_path):
+    model, front = FAULTS / "semicolon.mps", tmp_path / "front.csv"
+    front.write_text(run_cli("solve", model, "--format", "csv").stdout)
+    assert pbproof.certify(model, front)

@@ -4,17 +4,16 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from shutil import copyfileobj
-from tempfile import TemporaryFile
 
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.files import StrPath, check_inputs, display_name
+from pbproof.files import StrPath, check_inputs, copy, display_name
 from pbproof.proof import ast
 from pbproof.proof.formulas import Formula, read_formula
 from pbproof.proof.ids import references
 from pbproof.proof.scanner import Scanner
 from pbproof.proof.steps import Solution
 from pbproof.proof.stream import open_proof
+from pbproof.scratch import scratch_file
 from pbproof.tools.replay.active import ActiveConstraints
 from pbproof.tools.replay.assignment import Assignment
 from pbproof.tools.replay.calculator import Calculator, TooLarge
@@ -293,17 +292,11 @@ def open_database(
         formula = read_formula(formula)
     with ExitStack() as stack:
         file = stack.enter_context(open_proof(proof))
-        try:
-            spool = stack.enter_context(TemporaryFile())
-            if not file.seekable():
-                stream, file = file, stack.enter_context(TemporaryFile())
-                copyfileobj(stream, file, 1 << 20)
-                file.seek(0)
-        except OSError as error:
-            message = f"cannot unpack the proof to a temporary file: {error.strerror}"
-            hint = "set TMPDIR to a folder with room for it"
-            found = Diagnostic("unwritable-file", message, display_name(proof), hint=hint)
-            raise PbproofError(found) from None
+        spool = stack.enter_context(scratch_file())
+        if not file.seekable():
+            stream, file = file, stack.enter_context(scratch_file())
+            copy(stream, file)
+            file.seek(0)
         database = Database(ProofIndex(file, spool, display_name(proof), formula))
         for step in database.index.read(until, line):
             if formula:

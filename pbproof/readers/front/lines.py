@@ -15,6 +15,7 @@ _COLON = re.compile(r"(?<!\d):|:(?!\d\d)")
 _NUMPY_SCALAR = re.compile(r"\bnp\.(?:u?int|float)[0-9]+\(([^()\n]*)\)")
 _WORD_THEN_NUMBER = re.compile(r"[^\W\d] +[-+]?\d")
 _COMMA_OUTSIDE_NAME = re.compile(r"(?:[^,(\[{]++|[(\[{][^)\]}]*+[)\]}])*+,")
+_QUOTED = re.compile(r'(?<=,)"(?:[^"]|"")*+"(?=,|\s*$)')
 # `#,` heads a column, and `#N/A` or `#REF!` is a spreadsheet's error: neither is a comment.
 _MARKER = re.compile(r"#(?![,;\t]|N/A|[A-Z/0]+[!?])|[*%]|[cs](?= )|c$|\"?sep=.\"?$")
 
@@ -58,7 +59,8 @@ class Line:
         if bare[:1] + bare.rstrip(",")[-1:] in ("()", "[]"):
             text = bare.rstrip(",")[1:-1]
         comma = _COMMA_OUTSIDE_NAME.match(text)
-        separator = ";" if ";" in text else "\t" if "\t" in bare else "," if comma else None
+        semicolon = ";" in (_QUOTED.sub("", text) if comma else text)
+        separator = ";" if semicolon else "\t" if "\t" in bare else "," if comma else None
         if not separator:
             return [word.strip('"') for word in text.split()]
         if '"' not in text:

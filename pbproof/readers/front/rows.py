@@ -71,6 +71,7 @@ class Columns:
     def _words(self, cell: str) -> list[str]:
         """Names apart by blanks, or as Python prints a list of them."""
         words = cell.removeprefix("'").removeprefix("(all false)").removeprefix("(all 0)").split()
+        words = [word.replace(";'", ";") for word in words]  # as `--format csv` writes a `;`
         return [n for w in words for n in ([w] if is_literal(w, self._known) else tokens(w))]
 
     def entry(self, row: Line) -> Entry:
