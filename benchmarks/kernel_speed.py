@@ -21,7 +21,7 @@ from benchmarks.solvers.schedule import find_instances
 from pbproof.kernel.verdict import prove
 from pbproof.memory import collector_paused
 from pbproof.proof.stream import open_rereader
-from pbproof.tools.verify.recognition import recognise
+from pbproof.tools.verify.untrusted.recognition import recognise
 from pbproof.veripb import find_checker
 
 _MEASURABLE = 0.05
@@ -35,7 +35,7 @@ def _peak_megabytes() -> float:
 
 def kernel(path: Path, proof: Path) -> tuple[float, float]:
     instance = pbproof.read_instance(path)
-    from pbproof.tools.verify import ordered  # noqa: F401 (so that importing is not timed)
+    from pbproof.tools.verify.untrusted import ordered  # noqa: F401 (so that importing is not timed)
 
     before, started = _peak_megabytes(), time.process_time()
     with open_rereader(proof) as source, collector_paused():

@@ -8,11 +8,11 @@ from typing import Any, Literal, NamedTuple
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model.front import Point
-from pbproof.model.goal_options import percent
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.model.model import Constraint, Model
 from pbproof.model.numbers import spelled
+from pbproof.readers.goal_options import percent
 
 _ROWS_SHOWN = 100
 _WORDS_SHOWN = 30

@@ -14,14 +14,15 @@ from pbproof import display
 from pbproof.budget import Budget, Stopped
 from pbproof.diagnostics import PbproofError, usage
 from pbproof.files import StrPath
-from pbproof.kernel.weaker import check_goal
+from pbproof.kernel.goals import check_goal
+from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Point, Value
-from pbproof.model.goal_options import Gap, Order, at_most_one, to_goal
-from pbproof.model.goals import Goal, Listing
+from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.outputs import check_outputs
 from pbproof.readers import Source, to_instance
-from pbproof.solvers import weaker
+from pbproof.readers.goal_options import Gap, Order, at_most_one, to_goal
+from pbproof.solvers import goals
 from pbproof.solvers.engines.job import Method
 from pbproof.solvers.run import Run, formula_path
 from pbproof.solvers.search.archive import Archive, Solution
@@ -132,12 +133,12 @@ def solve(
                 run.record(trim=trim)
             run.distribute(jobs, scheduler, checkpoint)
             searching = True
-            listing = weaker.refine(run, points, on_gap) if refining else weaker.reach(run, goal)
+            listing = goals.refine(run, points, on_gap) if refining else goals.reach(run, goal)
             if listing and listing.goal:
                 front, _ = check_goal(instance, listing, listing.goal)
                 run.write(proof, formula, listing)
                 watch(archive)
-                return _weaker_result(run, front, listing.goal, on_point)
+                return _goal_result(run, front, listing.goal, on_point)
             archive.confirm_all()
             watch(archive)
             if all_solutions and archive.best:
@@ -172,7 +173,7 @@ def _found(archive: Archive, listed: list[Solution]) -> Iterator[Point]:
     return (archive.instance.point(s.true, proven=archive.is_proven(s.vector)) for s in found)
 
 
-def _weaker_result(
+def _goal_result(
     run: Run, front: Sequence[Point], goal: Goal, on_point: Callable[[Point], None] | None
 ) -> Result:
     for point in front:

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 from pbproof.budget import Budget
 from pbproof.diagnostics import Diagnostic
 from pbproof.files import StrPath
-from pbproof.kernel.weaker import check_goal
-from pbproof.model.claims import Claim, ClaimedFront, Fault, compare, stand_ins, whole_weights
+from pbproof.hints import with_hints
+from pbproof.kernel.goals import check_goal
+from pbproof.model.claims import Claim, ClaimedFront, Fault, compare, stand_ins, whole_vector
+from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Point, Value, non_dominated
-from pbproof.model.goal_options import Gap, to_goal
-from pbproof.model.goals import Goal, Listing
+from pbproof.model.goals import Goal
 from pbproof.readers import Source
 from pbproof.readers.front import Claimed, load_claims
+from pbproof.readers.goal_options import Gap, to_goal
 from pbproof.solvers.api import load
-from pbproof.solvers.certify_weaker import Judgement, as_subset, within_gap
+from pbproof.solvers.certify_goals import Judgement, as_subset, within_gap
 from pbproof.solvers.engines.job import Method
 from pbproof.solvers.run import Run, formula_path
 from pbproof.solvers.search.archive import Archive, Solution
@@ -94,7 +96,7 @@ def certify(
 def _as_whole_front(run: Run, claimed: ClaimedFront) -> Judgement:
     """If the claim is right, all that is left is to find its points and to close its boxes."""
     archive, instance = run.archive, run.archive.instance
-    weights = (whole_weights(instance, claim.costs) for claim in claimed.claims)
+    weights = (whole_vector(instance, claim.costs) for claim in claimed.claims)
     targets = non_dominated(w for w in weights if min(w) >= 0 and inside(w, archive.everything))
     gaps = OpenBoxes([archive.everything])
     for target in targets:
@@ -102,7 +104,9 @@ def _as_whole_front(run: Run, claimed: ClaimedFront) -> Judgement:
     run.search([*gaps.boxes, *map(up_to, targets)], targets)
     run.search([archive.everything])
     solutions = [archive.best[point].true for point in sorted(archive.best)]
-    return Listing(solutions), compare(instance, claimed, sorted(map(instance.point, solutions)))
+    front = sorted(map(instance.point, solutions))
+    faults = compare(instance, claimed, front)
+    return Listing(solutions), with_hints(faults, instance, claimed, front)
 
 
 def _adopt_solutions(archive: Archive, claims: Sequence[Claim]) -> list[Solution]:
@@ -113,8 +117,8 @@ def _adopt_solutions(archive: Archive, claims: Sequence[Claim]) -> list[Solution
     for claim in claims:
         if claim.solution is not None:
             true = {numbers[name] for name in claim.solution if name in numbers}
-            back = instance.way_back
-            found = archive.solution(back.assignment(claim.values) if back else true)
+            postsolve = instance.postsolve
+            found = archive.solution(postsolve.assignment(claim.values) if postsolve else true)
             if found.vector not in given and instance.is_solution(found.true):
                 given[found.vector] = found
                 archive.add(found)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from pbproof.budget import Budget, poll
 from pbproof.files import StrPath, is_standard_stream
-from pbproof.model import goals
+from pbproof.model import extended_formula
 from pbproof.model.formula import formula_names, opb_lines
 from pbproof.model.front import non_dominated
 from pbproof.model.instance import Instance
@@ -167,14 +167,17 @@ class Run(ExitStack):
             self.stats["algorithm"] = chosen or self.job.method.algorithm
 
     def write(
-        self, proof: StrPath | None, formula: StrPath | None, listing: goals.Listing | None = None
+        self,
+        proof: StrPath | None,
+        formula: StrPath | None,
+        listing: extended_formula.Listing | None = None,
     ) -> None:
         """Write the certificate, in the plain form if there is a `listing`, and its formula."""
         started = time.monotonic()
         archive, spool, tick = self.job.archive, self.job.spool, self.job.tick
         instance = archive.instance
         with self.budget.applied(), ExitStack() as outputs:
-            extended = listing and goals.extend(instance, listing)
+            extended = listing and extended_formula.extend(instance, listing)
             if proof is not None:
                 assert spool is not None
                 if not any(archive.everything in part.closes for part in spool.parts):

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from pbproof.budget import poll
 from pbproof.kernel.rules import refute
 from pbproof.kernel.tokens import Rejection
+from pbproof.model.extended_formula import ExtendedFormula, Listing, extend
 from pbproof.model.front import Point, non_dominated
-from pbproof.model.goals import ExtendedFormula, Listing, extend
 from pbproof.model.instance import Instance
 
 
@@ -33,7 +33,7 @@ def prove(
     listing = replace(listing, solutions=[instance.complete(true) for true in listing.solutions])
     points = check_solutions(instance, replace(listing, goal=None))
     if listing.goal:
-        from pbproof.kernel.weaker import check_goal
+        from pbproof.kernel.goals import check_goal
 
         points = Points(*check_goal(instance, listing, listing.goal), ())
     formula = extend(instance, listing)
@@ -46,15 +46,15 @@ def check_solutions(instance: Instance, listing: Listing) -> Points:
     if listing.goal:  # so that no other checker can take it for the whole front
         raise Rejection("only the kernel checks less than the whole front", code="weaker-claim")
     solutions = listing.solutions
-    weights = [instance.weights(true) for true in solutions]
-    optimal = set(non_dominated(weights))
+    vectors = [instance.weights(true) for true in solutions]
+    optimal = set(non_dominated(vectors))
     seen, listed = set(), []
     for index, true in enumerate(solutions):
         poll()
         line = listing.lines[index] if listing.lines else 0
         if not instance.is_solution(true):
             raise Rejection("this solution violates the instance", line, "invalid-solution")
-        listed.append(point := instance.point(true, proven=weights[index] in optimal))
+        listed.append(point := instance.point(true, proven=vectors[index] in optimal))
         if instance.model and instance.model.costs(point.values) != point.costs:
             message = "in the model as stated, this is no solution with these costs"
             raise Rejection(message, line, "invalid-solution")

@@ -1,1 +1,1 @@
-"""The problem: an instance, its solutions and front, and what a certificate claims of it."""
+"""Models, instances, points, and what a certificate claims. All of this folder is trusted."""

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import repeat
 from math import floor
 from typing import Literal
@@ -64,8 +64,8 @@ def shown_costs(costs: Iterable[Value]) -> str:
     return f"({', '.join(map(spelled, costs))})"
 
 
-def whole_weights(instance: Instance, costs: Costs) -> tuple[int, ...]:
-    """The worst weights that an assignment can have if it is no worse than `costs`."""
+def whole_vector(instance: Instance, costs: Costs) -> tuple[int, ...]:
+    """The worst objective vector that an assignment can have if it is no worse than `costs`."""
     return tuple(map(floor, instance.weights_for(costs)))
 
 
@@ -75,14 +75,7 @@ def compare(instance: Instance, claimed: ClaimedFront, front: Sequence[Point]) -
     `front` must be the whole Pareto front, with solutions that have been checked.
     """
     claims = claimed.claims
-    faults = [*wrong_solutions(instance, claims, front), *_wrong_points(instance, claims, front)]
-    if not faults:
-        return []
-    from pbproof.model.slips import likely_slip  # only now: no acceptance rests on it
-
-    rows, true = [claim.costs for claim in claims], {point.costs for point in front}
-    hint = likely_slip(instance, rows, true, headed=bool(claims and claims[0].line))
-    return [replace(fault, hint=fault.hint or hint) for fault in faults]
+    return [*wrong_solutions(instance, claims, front), *_wrong_points(instance, claims, front)]
 
 
 def wrong_solutions(
@@ -98,7 +91,7 @@ def wrong_solutions(
         costs = None
         if unknown := [name for name in values if name not in numbers]:
             flaw = f"names {unknown[0]!r}, which is no variable of the instance"
-        elif instance.way_back and instance.model:
+        elif instance.postsolve and instance.model:
             costs, flaw = instance.model.costs(values), "breaks a constraint or a bound"
         elif any(value not in (0, 1) for value in values.values()):
             flaw = "has a value other than 0 and 1"
@@ -121,8 +114,8 @@ def stand_ins(
     listed = {instance.weights_for(point.costs): point for point in points}
     best = non_dominated(listed)
     for claim in claimed.claims:
-        if claim.solution is None and (weights := instance.weights_for(claim.costs)) not in listed:
-            better = _dominating(best, weights)
+        if claim.solution is None and (vector := instance.weights_for(claim.costs)) not in listed:
+            better = _dominating(best, vector)
             assert better is not None
             message = (
                 f"no solution is given for {shown_costs(claim.costs)}, and there may be none; "
@@ -139,25 +132,25 @@ def _wrong_points(
     ordered = sorted(points)
     mentioned = set()
     for claim in claims:
-        weights = instance.weights_for(claim.costs)
-        if weights not in points and weights not in mentioned:
+        vector = instance.weights_for(claim.costs)
+        if vector not in points and vector not in mentioned:
             shown = shown_costs(claim.costs)
-            if better := _dominating(ordered, weights):
+            if better := _dominating(ordered, vector):
                 mentioned.add(better)
                 message = f"{shown} is dominated by {shown_costs(points[better].costs)}"
                 yield Fault("dominated-point", claim.costs, message, points[better], claim.line)
             else:
                 message = f"no solution attains {shown}"
                 yield Fault("unattained-point", claim.costs, message, None, claim.line)
-        mentioned.add(weights)
-    for weights in sorted(points.keys() - mentioned):
-        point = points[weights]
+        mentioned.add(vector)
+    for vector in sorted(points.keys() - mentioned):
+        point = points[vector]
         message = f"the Pareto-optimal point {shown_costs(point.costs)} is missing"
         yield Fault("missing-point", point.costs, message, point)
 
 
-def _dominating(front: list[tuple[int, ...]], weights: tuple[int, ...]) -> tuple[int, ...] | None:
+def _dominating(front: list[tuple[int, ...]], vector: tuple[int, ...]) -> tuple[int, ...] | None:
     """In a sorted front of two objectives, the nearest point before is the only one to try."""
-    end = bisect_right(front, weights)
-    rivals = reversed(front[max(end - 1, 0) if len(weights) <= 2 else 0 : end])
-    return next((rival for rival in rivals if weakly_dominates(rival, weights)), None)
+    end = bisect_right(front, vector)
+    rivals = reversed(front[max(end - 1, 0) if len(vector) <= 2 else 0 : end])
+    return next((rival for rival in rivals if weakly_dominates(rival, vector)), None)

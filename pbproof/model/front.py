@@ -14,6 +14,9 @@ Value = int | Decimal | Fraction
 Costs = tuple[Value, ...]
 """One for each objective, in the user's sense."""
 
+Vector = tuple[int, ...]
+"""An objective vector inside solvers and proofs: each value is whole, minimised and at least 0."""
+
 _RIVALS = 4096
 """So many vectors are compared with another at once, as the bits of one integer."""
 

@@ -1,19 +1,16 @@
-"""The plain form of a certificate: a list of solutions, and a refutation of what they leave.
+"""The goals that claim less than the whole front. docs/trust.md has the argument for each.
 
-The extended formula is the instance's rows plus cuts that exclude what the listed solutions
-account for. If it is unsatisfiable, no other solution matters. The solver and `verify` both build
-it here, so this file is trusted, and its numbering of constraints is part of the stored format.
+Such a certificate states its PD cuts, and its refutation shows that every solution is at or above
+one of them. What is left to check here is that the claim follows from that.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
 
-from pbproof.model.formula import formula_names, fresh_prefix
-from pbproof.model.front import Value
+from pbproof.model.front import Value, Vector, non_dominated
 from pbproof.model.instance import Instance
-from pbproof.model.linear import Row
-
-Weights = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -25,89 +22,56 @@ class Goal:
     order: tuple[int, ...] = ()  # of an optimum: the objectives' numbers, from 1
 
 
-@dataclass(frozen=True)
-class Listing:
-    """Completed assignments: one for each point of the front, or every Pareto-optimal one.
+def offsets_of(instance: Instance) -> tuple[int, ...]:
+    return tuple(objective.offset for objective in instance.objectives)
 
-    Nothing here checks that they are solutions, or that none dominates another. `lines` says where
-    each stands in a proof. `thresholds` are to be defined besides those that the cuts need.
+
+def gap_corner(point: Vector, offsets: Sequence[int], gap: Value) -> Vector:
+    """`point` covers exactly what is at or above this. Neither sense nor scale changes a ratio.
+
+    A claimed point may have fractional values. Rounding those first would let it cover more.
     """
-
-    solutions: Sequence[frozenset[int]]
-    all_solutions: bool = False
-    lines: Sequence[int] = ()
-    thresholds: Iterable[tuple[int, int]] = ()
-    goal: Goal | None = None
-    cuts: Sequence[Weights] = ()  # with a `goal`, these stand in place of the solutions' own
+    top, bottom = gap.as_integer_ratio()
+    pairs = zip(point, offsets, strict=True)
+    return tuple([max(0, -((abs(w + offset) * top - w * bottom) // bottom)) for w, offset in pairs])
 
 
-@dataclass(frozen=True)
-class ExtendedFormula:
-    """`rows[i]` has the id `i + 1`. Its variables are those of the instance, then the thresholds.
-
-    `thresholds[k, v]` is the id of `threshold -> weight of objective k >= v`; the converse is next.
-    `cuts` has the id of each cut under its corner, and `exclusions` that of each solution's clause.
-    """
-
-    rows: list[Row]
-    names: list[str]
-    thresholds: dict[tuple[int, int], int]
-    cuts: dict[Weights, int]
-    exclusions: list[int]
+def escaping(vectors: Iterable[Vector], corners: Sequence[Vector]) -> list[Vector]:
+    """The best of the vectors that are at or above no corner."""
+    return sorted(set(non_dominated([*vectors, *corners])).difference(corners))
 
 
-def threshold_name(prefix: str, objective: int, weight: int) -> str:
-    """The variable that says: the objective with this index, from 0, has at least this weight."""
-    return f"{prefix}w{objective + 1}_{weight}"
+def minimised(instance: Instance, vector: Vector) -> list[Fraction]:
+    """The user's costs, with those of a maximised objective negated."""
+    pairs = zip(instance.costs(vector), instance.objectives, strict=True)
+    return [-Fraction(cost) if each.maximise else Fraction(cost) for cost, each in pairs]
 
 
-def strictly_worse(point: Weights) -> list[Weights]:
-    """Corners such that `point` dominates exactly the vectors that are at or above one of them."""
-    return [(*point[:k], weight + 1, *point[k + 1 :]) for k, weight in enumerate(point)]
+def rank(goal: Goal, costs: Sequence[Any]) -> list[Any]:
+    """What an optimum has the least of. It rises with each of these minimised costs."""
+    ranked = [costs[number - 1] for number in goal.order]
+    return sorted(costs, reverse=True) + ranked if goal.name == "leximax" else ranked
 
 
-def exclusion(instance: Instance, solution: frozenset[int]) -> list[int]:
-    """The clause that only this assignment of the input's variables violates."""
-    return [-v if v in solution else v for v in range(1, len(instance.names) + 1)]
-
-
-def extend(instance: Instance, listing: Listing) -> ExtendedFormula:
-    """The formula whose solutions are those of `instance` that `listing` does not account for.
-
-    A cut excludes all that is at or above its corner in every objective. For a front, the corners
-    are the listed points. For all solutions they lie just above those, and the listed solutions
-    are excluded one by one.
-    """
-    names = list(formula_names(instance))
-    prefix = fresh_prefix(names)
-    rows = list(instance.rows)
-    totals = [objective.total for objective in instance.objectives]
-    corners = sorted({instance.weights(solution) for solution in listing.solutions})
-    if listing.goal:
-        corners = sorted(set(listing.cuts))
-    elif listing.all_solutions:
-        above = {corner for point in corners for corner in strictly_worse(point)}
-        corners = sorted(c for c in above if all(w <= t for w, t in zip(c, totals, strict=True)))
-
-    variables: dict[tuple[int, int], int] = {}
-    thresholds: dict[tuple[int, int], int] = {}
-    needed = {(k, weight) for corner in corners for k, weight in enumerate(corner) if weight}
-    negated = [[(w, -literal) for w, literal in each.terms] for each in instance.objectives]
-    for k, weight in sorted(needed.union(listing.thresholds)):
-        names.append(threshold_name(prefix, k, weight))
-        variables[k, weight] = len(names)
-        thresholds[k, weight] = len(rows) + 1
-        rest = totals[k] - weight + 1
-        rows.append(Row(((max(weight, 1), -len(names)), *instance.objectives[k].terms), weight))
-        rows.append(Row(((max(rest, 1), len(names)), *negated[k]), rest))
-
-    cuts: dict[Weights, int] = {}
-    for corner in corners:
-        rows.append(Row.clause(-variables[k, w] for k, w in enumerate(corner) if w))
-        cuts[corner] = len(rows)
-
-    exclusions: list[int] = []
-    for solution in listing.solutions if listing.all_solutions else ():
-        rows.append(Row(tuple((1, literal) for literal in exclusion(instance, solution)), 1))
-        exclusions.append(len(rows))
-    return ExtendedFormula(rows, names, thresholds, cuts, exclusions)
+def objection(
+    instance: Instance, goal: Goal, points: Sequence[Vector], pd_cuts: Sequence[Vector]
+) -> str | None:
+    """Why `goal` does not follow for these points of solutions; None if it does."""
+    count = len(instance.objectives)
+    if not points:
+        return "no solution is listed"
+    if any(len(pd_cut) != count for pd_cut in pd_cuts):
+        return "a cut does not have one value for each objective"
+    match goal.name:
+        case "gap":
+            corners = [gap_corner(point, offsets_of(instance), goal.gap) for point in points]
+            return "a cut lies beyond the gap" if escaping(pd_cuts, corners) else None
+        case "subset":
+            unbeaten = set(non_dominated([*points, *pd_cuts]))
+            return None if unbeaten.issuperset(points) else "a listed point may be dominated"
+        case "lexicographic" | "leximax":
+            if len(points) > 1 or sorted(goal.order) != list(range(1, count + 1)):
+                return "an optimum has one solution, and an order that names each objective once"
+            best, *others = (rank(goal, minimised(instance, each)) for each in (*points, *pd_cuts))
+            return "a cut ranks before the optimum" if any(x < best for x in others) else None
+    return "the goal is not known"

@@ -7,12 +7,12 @@ from itertools import compress
 from operator import neg
 from typing import TYPE_CHECKING, Any
 
-from pbproof.model.front import Point, Value
+from pbproof.model.front import Point, Value, Vector
 from pbproof.model.linear import Objective, Row, Term
 
 if TYPE_CHECKING:
     from pbproof.model.model import Model
-    from pbproof.model.way_back import WayBack
+    from pbproof.model.postsolve import Postsolve
 
 
 class _Sum:
@@ -34,7 +34,7 @@ class Instance:
     for each; if the clause's weight is negative, also `not literal or not variable` for each of
     its literals. So in a Pareto-optimal solution the variable says that its clause is violated.
 
-    If the user's model has other variables or units than these, `way_back` leads to them.
+    If the user's model has other variables or units than these, `way_back` is the postsolve.
     `declared` is the number of variables that the file's header gives; it may use fewer.
     `model` is the one that was lowered to this. Without one, the input had this `format`, and
     `stated_constraints` constraints.
@@ -44,11 +44,15 @@ class Instance:
     rows: tuple[Row, ...]
     objectives: tuple[Objective, ...]
     relaxed: tuple[tuple[int, ...], ...] = ()
-    way_back: "WayBack | None" = None
+    way_back: "Postsolve | None" = None
     declared: int = field(default=0, compare=False)
     model: "Model | None" = field(default=None, compare=False, repr=False)
     format: str = field(default="", compare=False, repr=False)
     stated_constraints: int = field(default=0, compare=False, repr=False)
+
+    @property
+    def postsolve(self) -> "Postsolve | None":
+        return self.way_back
 
     @property
     def variable_count(self) -> int:
@@ -56,12 +60,12 @@ class Instance:
 
     @property
     def user_names(self) -> Sequence[str]:
-        return tuple(self.way_back.numbers) if self.way_back else self.names
+        return tuple(self.postsolve.numbers) if self.postsolve else self.names
 
     @property
     def undecided(self) -> tuple[str, ...]:
         """Continuous variables that no cost holds in place: a solution has one of their values."""
-        return tuple(self.way_back.undecided) if self.way_back else ()
+        return tuple(self.postsolve.undecided) if self.postsolve else ()
 
     def complete(self, true: Set[int]) -> frozenset[int]:
         """`true` with the relaxation variables of exactly the violated soft clauses."""
@@ -78,24 +82,25 @@ class Instance:
             return False
         return all(total.value(held) >= degree for total, degree in others)
 
-    def weights(self, true: Set[int]) -> tuple[int, ...]:
+    def weights(self, true: Set[int]) -> Vector:
+        """Its objective vector."""
         held = self._held(true)
         return tuple([total.value(held) for total in self._objective_sums])
 
     def costs(self, weights: tuple[int, ...]) -> tuple[Value, ...]:
         costs = tuple(o.to_cost(weight) for o, weight in zip(self.objectives, weights, strict=True))
-        return self.way_back.costs(costs) if self.way_back else costs
+        return self.postsolve.costs(costs) if self.postsolve else costs
 
     def weights_for(self, costs: Sequence[Value]) -> tuple[Any, ...]:
         """Integers, or fractions for decimal costs that no assignment has."""
-        scaled: Sequence[Any] = self.way_back.scaled(costs) if self.way_back else costs
+        scaled: Sequence[Any] = self.postsolve.scaled(costs) if self.postsolve else costs
         return tuple(o.to_weight(cost) for o, cost in zip(self.objectives, scaled, strict=True))
 
     def point(self, true: Set[int], *, proven: bool = True) -> Point:
         """A completed assignment in the user's terms."""
         costs = self.costs(self.weights(true))
-        if self.way_back:
-            values = self.way_back.values(true)
+        if self.postsolve:
+            values = self.postsolve.values(true)
             return Point(costs, tuple(values), proven, values)
         names = tuple(self.names[v - 1] for v in sorted(true) if v <= len(self.names))
         return Point(costs, names, proven)

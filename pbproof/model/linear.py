@@ -55,8 +55,8 @@ class Row:
 class Objective:
     """`sum(terms) + offset`, normalised and to be minimised; a maximised one is held negated.
 
-    The *weight* of an assignment is the sum alone, so it lies in `0..total`. Search and proofs
-    deal in weights; users see the *cost*.
+    Search and proofs use the sum alone as the objective value, so that it lies in `0..total`. Users
+    see the *cost*: the value with its offset, and in their own sense.
     """
 
     terms: tuple[Term, ...]

@@ -22,8 +22,8 @@ from pbproof.model.instance import Instance
 from pbproof.model.linear import MAX_DIGITS, Clause, Row
 from pbproof.model.model import Constraint, Criterion, Model
 from pbproof.model.numbers import Number
+from pbproof.model.postsolve import Postsolve
 from pbproof.model.ranges import Ranges, Reason
-from pbproof.model.way_back import WayBack
 
 MAX_RANGE = 10**15
 """The most steps between the lowest and the highest value of a variable."""
@@ -47,16 +47,16 @@ def lower(model: Model, reasons: Sequence[Reason] = ()) -> Instance:
     rows += bits.caps()
     scales, objectives = zip(*map(bits.objective, discrete.objectives), strict=True)
     instance = Draft([], list(objectives), model.declared).finish(dict(enumerate(bits.names, 1)))
-    way_back = None
+    postsolve = None
     auxiliary = not all(variable.name for variable in model.variables)
     if not bits.unchanged or auxiliary or reasons or max(scales) > 1:
-        way_back = WayBack(
+        postsolve = Postsolve(
             model, tuple(reasons), grids, bits.of, discrete.definitions, scales, discrete.undecided
         )
     pairs = zip(instance.objectives, model.objectives, strict=True)
     ranked = tuple(replace(objective, priority=stated.priority) for objective, stated in pairs)
     all_rows = (*rows, *instance.rows)
-    return replace(instance, rows=all_rows, objectives=ranked, way_back=way_back, model=model)
+    return replace(instance, rows=all_rows, objectives=ranked, way_back=postsolve, model=model)
 
 
 def _grids(model: Model, ranges: Ranges) -> tuple[dict[int, Grid], list[Constraint]]:

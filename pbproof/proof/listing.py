@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.model.extended_formula import Listing
 from pbproof.model.formula import formula_names
-from pbproof.model.goals import Goal, Listing
+from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 
 _TITLE = "pbproof plain"
@@ -37,8 +38,8 @@ def to_comments(instance: Instance, listing: Listing) -> Iterator[str]:
     for solution in listing.solutions:
         true = (names[v - 1] for v in sorted(solution) if v <= len(instance.names))
         yield " ".join([_SOLUTION, *true])
-    for cut in listing.cuts:
-        yield " ".join([_CUT, *map(str, cut)])
+    for pd_cut in listing.pd_cuts:
+        yield " ".join([_CUT, *map(str, pd_cut)])
 
 
 def _title(listing: Listing) -> str:
@@ -56,7 +57,7 @@ def stated_goal(title: str) -> Goal | None:
         return None
     if found["optimum"]:
         return Goal(found["optimum"], order=tuple(map(int, found["order"].split(","))))
-    from pbproof.model.goal_options import to_gap
+    from pbproof.readers.goal_options import to_gap
 
     try:
         return Goal("gap", to_gap(found["gap"])) if found["gap"] else Goal("subset")
@@ -82,7 +83,7 @@ def from_comments(instance: Instance, comments: Sequence[Comment], file: str) ->
     if not goal and form not in (_FRONT, _ALL_SOLUTIONS):
         raise refuse(title, f"this version of pbproof does not know the form {form!r}")
     numbers = {name: v for v, name in enumerate(formula_names(instance)[: len(instance.names)], 1)}
-    solutions, lines, cuts = [], [], []
+    solutions, lines, pd_cuts = [], [], []
     for comment in remaining:
         words = comment.text.split()
         if words[:1] == [_SOLUTION]:
@@ -95,5 +96,5 @@ def from_comments(instance: Instance, comments: Sequence[Comment], file: str) ->
                 map(_WEIGHT.fullmatch, words[1:])
             ):
                 raise refuse(comment, "a cut is one whole number for each objective")
-            cuts.append(tuple(map(int, words[1:])))
-    return Listing(solutions, form == _ALL_SOLUTIONS, lines, goal=goal, cuts=cuts)
+            pd_cuts.append(tuple(map(int, words[1:])))
+    return Listing(solutions, form == _ALL_SOLUTIONS, lines, goal=goal, pd_cuts=pd_cuts)

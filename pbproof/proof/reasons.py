@@ -39,9 +39,9 @@ def lowered_for(stated: Instance | Model, comments: Iterable[Comment], file: str
             lines.append(comment.line)
             reasons.append(tuple((int(term[1]), int(term[2])) for term in terms if term))
     if isinstance(stated, Instance):
-        if not stated.way_back or stated.way_back.reasons == tuple(reasons):
+        if not stated.postsolve or stated.postsolve.reasons == tuple(reasons):
             return stated
-        stated = stated.way_back.model
+        stated = stated.postsolve.model
     try:
         return lower(stated, reasons)
     except PbproofError as error:

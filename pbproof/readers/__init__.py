@@ -100,7 +100,7 @@ def _with_floats(stated: "Instance | Model", round_floats: bool | None) -> "Inst
 def to_instance(source: "Source | Model", round_floats: bool | None = None) -> Instance:
     if isinstance(stated := read_stated(source, round_floats), Instance):
         return stated
-    from pbproof.model.bounding import bounded_instance
+    from pbproof.bounds import bounded_instance
 
     return bounded_instance(stated)
 

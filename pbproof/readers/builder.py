@@ -9,8 +9,8 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any, Literal, Protocol
 
+from pbproof.bounds import bounded_instance
 from pbproof.diagnostics import Diagnostic, PbproofError, usage
-from pbproof.model.bounding import bounded_instance
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.instance import Instance
 from pbproof.model.linear import MAX_DIGITS, Clause

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
+from pbproof.bounds import bounded_instance
 from pbproof.budget import polled
 from pbproof.diagnostics import Diagnostic, PbproofError, usage, warn
-from pbproof.model.bounding import bounded_instance
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Relation
 from pbproof.model.model import Model

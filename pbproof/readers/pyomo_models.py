@@ -6,9 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from pbproof.bounds import bounded_instance
 from pbproof.budget import poll
 from pbproof.diagnostics import Diagnostic, PbproofError, usage
-from pbproof.model.bounding import bounded_instance
 from pbproof.model.instance import Instance
 from pbproof.model.model import Model
 from pbproof.model.numbers import Number

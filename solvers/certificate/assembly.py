@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import IO
 
 from pbproof.budget import Tick, poll
-from pbproof.model import goals
+from pbproof.model import extended_formula
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.proof import ast, reasons
@@ -33,14 +33,14 @@ def write_ordered(archive: Archive, spool: part.Spool, file: IO[bytes], tick: Ti
 def write_plain(
     archive: Archive,
     spool: part.Spool,
-    listing: goals.Listing,
-    formula: goals.ExtendedFormula,
+    listing: extended_formula.Listing,
+    formula: extended_formula.ExtendedFormula,
     file: IO[bytes],
     tick: Tick,
 ) -> None:
     """The plain form: the PD cuts are constraints of `formula`, which is unsatisfiable."""
     vocabulary = spool.vocabulary
-    body = _Body(archive.everything, spool, list(formula.cuts))
+    body = _Body(archive.everything, spool, list(formula.pd_cuts))
     steps = part.Steps(file, tick)
     steps.add(ast.Header())
     for comment in to_comments(archive.instance, listing):
@@ -56,14 +56,14 @@ def write_plain(
             meaning = part.spell(Row(archive.instance.objectives[k].terms, value), spelling)
             steps.define(vocabulary.threshold(k, value), meaning, part.threshold_labels(k, value))
     for corner in sorted(set(body.sources.values())):
-        steps.pol([(formula.cuts[corner], 1)], label=part.pd_cut_label(corner))
+        steps.pol([(formula.pd_cuts[corner], 1)], label=part.pd_cut_label(corner))
     for index, given in enumerate(formula.exclusions):
         steps.pol([(given, 1)], label=part.exclusion_label(index))
     body.write(steps, file, tick, ast.Conclusion("UNSAT", -1))
 
 
 def _give_reasons(instance: Instance, steps: part.Steps) -> None:
-    for comment in reasons.to_comments(instance.way_back.reasons if instance.way_back else ()):
+    for comment in reasons.to_comments(instance.postsolve.reasons if instance.postsolve else ()):
         steps.add(ast.Comment(comment))
 
 

@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import IO
 
 from pbproof.budget import Tick
+from pbproof.model.extended_formula import threshold_name
 from pbproof.model.formula import formula_names, fresh_prefix
-from pbproof.model.goals import threshold_name
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.proof import ast

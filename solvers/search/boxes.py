@@ -8,10 +8,9 @@ from collections.abc import Iterable, Iterator
 from operator import lt
 
 from pbproof.budget import Tick, poll
+from pbproof.model.front import Vector as Vector
 from pbproof.solvers.search.vector_set import VectorSet, distance
 
-Vector = tuple[int, ...]
-"""An objective vector. Within the solvers, each objective is whole, minimised and at least 0."""
 Box = tuple[int, ...]
 
 _TICK_EVERY = 16

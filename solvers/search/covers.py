@@ -10,8 +10,8 @@ from operator import and_, or_
 
 from pbproof.budget import poll
 from pbproof.model.front import Value
+from pbproof.model.goals import gap_corner
 from pbproof.model.numbers import quotient
-from pbproof.model.weaker_goals import gap_corner
 from pbproof.solvers.search.boxes import Vector
 
 _MANTISSAS = range(1000, 10000)

@@ -1,4 +1,4 @@
-"""The PD cuts that each weaker goal allows a search. `verify` judges them anew."""
+"""The PD cuts that each goal allows a search. `verify` judges them anew."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -8,9 +8,8 @@ from typing import ClassVar, Self
 
 from pbproof.budget import poll
 from pbproof.model.front import Value
-from pbproof.model.goals import Goal
+from pbproof.model.goals import Goal, gap_corner, offsets_of, rank
 from pbproof.model.instance import Instance
-from pbproof.model.weaker_goals import gap_corner, offsets_of, rank
 from pbproof.solvers.search.archive import Dominance
 from pbproof.solvers.search.boxes import Box, OpenBoxes, Vector
 from pbproof.solvers.search.covers import least_gap
@@ -70,7 +69,7 @@ class Optimum(Dominance):
     @classmethod
     def of(cls, instance: Instance, goal: Goal) -> Self:
         totals = [objective.total for objective in instance.objectives]
-        scales = instance.way_back.scales if instance.way_back else [1] * len(totals)
+        scales = instance.postsolve.scales if instance.postsolve else [1] * len(totals)
         return cls((), goal, totals, offsets_of(instance), [lcm(*scales) // s for s in scales])
 
     def rank(self, vector: Sequence[int]) -> list[int]:

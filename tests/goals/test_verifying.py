@@ -11,8 +11,8 @@ from solver_support import costs
 from support import EXAMPLES, known_front, run_cli
 
 import pbproof
-from pbproof.model.goal_options import keywords_for
 from pbproof.proof.listing import stated_goal
+from pbproof.readers.goal_options import keywords_for
 
 INSTANCE = EXAMPLES / "upgrade.opb"
 FRONT = known_front(INSTANCE)

@@ -60,7 +60,7 @@ def test_the_verdict_loads_neither_highs_nor_the_search_for_bounds(model):
     command = [sys.executable, "-c", code, "verify", model, certificate(model, plain=True)]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
     assert "pbproof.model.lowering" in loaded
-    assert not {"highspy", "lark", "pbproof.model.bounding"} & set(loaded)
+    assert not {"highspy", "lark", "pbproof.bounds"} & set(loaded)
 
 
 def test_other_reasons_than_ours_are_followed(model, tmp_path):
@@ -123,7 +123,7 @@ def test_no_reason_cuts_off_a_solution():
         random = Random(seed)
         spec = random_spec(random, objectives=1)
         spec.objectives = [({(): 0}, False)]  # so that every solution is on the front
-        if not (way_back := as_instance(spec, random).way_back):
+        if not (way_back := as_instance(spec, random).postsolve):
             continue
         model, signs = way_back.model, {">=": [1], "<=": [-1], "=": [1, -1]}
         rows = [

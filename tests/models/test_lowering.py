@@ -50,7 +50,7 @@ def test_each_assignment_of_the_bits_is_judged_as_the_users_model_judges_it():
         random = Random(seed)
         spec = random_spec(random)
         instance = as_instance(spec, random)
-        if len(instance.names) > 8 or not instance.way_back:
+        if len(instance.names) > 8 or not instance.postsolve:
             continue
         tried += 1
         seen = set()
@@ -58,7 +58,7 @@ def test_each_assignment_of_the_bits_is_judged_as_the_users_model_judges_it():
             true = set(compress(range(1, 9), bits))
             point = instance.point(true)
             values = {name: Fraction(point.values.get(name, 0)) for name in spec.variables}
-            costs = instance.way_back.model.costs(point.values)
+            costs = instance.postsolve.model.costs(point.values)
             assert (costs is not None) == spec.holds(values), seed
             if instance.is_solution(true):
                 assert costs == point.costs and point not in seen, seed
@@ -96,7 +96,7 @@ def test_soft_clauses_beside_integers():
     first = builder.build()
     builder.add_clause(["b"])
     assert [p.costs for p in pbproof.solve(first).front] == [(-2, Decimal("0.5")), (1, 0)]
-    assert first.way_back.model.costs({"n": -2}) == (-2, Decimal("0.5"))
+    assert first.postsolve.model.costs({"n": -2}) == (-2, Decimal("0.5"))
 
 
 def test_a_point_without_values_is_the_point_of_a_zero_one_model():
@@ -171,7 +171,7 @@ def test_bounds_along_a_long_chain_and_around_circles():
     ]
     for rows in chain, circles:
         text = lp("Maximize\n x0", "\n".join(rows), kinds=f"Generals\n {' '.join(names)}")
-        grids = parse_instance(text).way_back.grids.values()
+        grids = parse_instance(text).postsolve.grids.values()
         assert all(grid.first == 0 and grid.steps >= 3 for grid in grids) and len(grids) == 300
 
 

@@ -112,7 +112,7 @@ def test_quadratic_objective(section, lp_objective):
     mps = parse_instance(MPS.replace("R c 1", "R c 2").replace("ENDATA", f"{section}\nENDATA"))
     lp = parse_instance(LP.replace("3 x + 2 y", lp_objective).replace("<= 1", "<= 2"))
     for values, cost in ({}, 0), ({"x": 1}, -2), ({"y": 1}, -2), ({"x": 1, "y": 1}, 0):
-        assert mps.way_back.model.costs(values) == lp.way_back.model.costs(values) == (cost,)
+        assert mps.postsolve.model.costs(values) == lp.postsolve.model.costs(values) == (cost,)
 
 
 @pytest.mark.parametrize(

@@ -22,9 +22,10 @@ LEVELS = """
     solvers.presolve
     solvers.rows
     solvers.search tools
-    proof veripb
-    readers kernel outputs display
-    model files scratch
+    proof veripb display
+    readers kernel outputs
+    bounds hints
+    model highs files scratch
     diagnostics memory budget grammars
 """
 LEVEL = {room: n for n, line in enumerate(LEVELS.splitlines()) for room in line.split()}

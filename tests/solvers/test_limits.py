@@ -201,16 +201,16 @@ def test_a_stop_while_the_second_output_is_packed_leaves_neither(tmp_path, monke
 
 SIGNALLED = """
 import os, signal, sys, time
-from pbproof.solvers import weaker
+from pbproof.solvers import goals
 from pbproof.tools.cli.app import main
-least_gap = weaker.least_gap
+least_gap = goals.least_gap
 def signalling(*arguments):
-    weaker.least_gap = least_gap
+    goals.least_gap = least_gap
     for pause in PAUSES:
         time.sleep(pause)
         os.kill(os.getpid(), signal.SIGINT)
     return least_gap(*arguments)
-weaker.least_gap = signalling
+goals.least_gap = signalling
 main()
 """
 

@@ -383,5 +383,5 @@ def test_workers_get_the_instance_without_the_user_s_model(tmp_path, monkeypatch
     instance, sent, work_on = pbproof.read_instance(tmp_path / "a.lp"), [], Worker.work_on
     monkeypatch.setattr(Worker, "work_on", lambda w, task: sent.append(task) or work_on(w, task))
     result = pbproof.solve(instance, checkpoint=tmp_path / "saved")
-    assert costs(result.front) == [(2.5,)] and instance.way_back
-    assert sent and not (each := pickle.loads(sent[0].instance)).way_back and not each.model
+    assert costs(result.front) == [(2.5,)] and instance.postsolve
+    assert sent and not (each := pickle.loads(sent[0].instance)).postsolve and not each.model

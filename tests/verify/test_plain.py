@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 from support import CERTIFICATES, brute_force_solutions, run_cli, veripb_verdict
 
-from pbproof.model import goals
+from pbproof.model import extended_formula
 from pbproof.model.formula import opb_lines
 from pbproof.proof import ast
 from pbproof.proof.listing import to_comments
@@ -25,8 +25,8 @@ def certificate(tmp_path):
     def write(solutions, everything, extra=()):
         """The proof tries every assignment; `extra` rows are smuggled into its formula."""
         true = [frozenset(INSTANCE.names.index(name) + 1 for name in s) for s in solutions]
-        listing = goals.Listing(true, everything)
-        extended = goals.extend(INSTANCE, listing)
+        listing = extended_formula.Listing(true, everything)
+        extended = extended_formula.extend(INSTANCE, listing)
         signs = (s for size in range(6, -1, -1) for s in product(("", "~"), repeat=size))
         clauses = (map(str.__add__, each, INSTANCE.names) for each in signs)
         steps = [ast.Rup(ast.Constraint.clause(clause)) for clause in clauses]

@@ -7,8 +7,8 @@ from typing import Any
 import pbproof
 from pbproof.diagnostics import Diagnostic
 from pbproof.display import claim, headings, quantities, solution_text
-from pbproof.model.goal_options import keywords_for
 from pbproof.readers.front import load_claims
+from pbproof.readers.goal_options import keywords_for
 from pbproof.solvers.api import load
 from pbproof.solvers.run import formula_path
 from pbproof.tools.cli import options, output

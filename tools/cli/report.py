@@ -5,7 +5,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 import pbproof
-from pbproof.model.goal_options import option_for
+from pbproof.readers.goal_options import option_for
 from pbproof.tools.cli import options
 from pbproof.tools.cli.output import print_description, print_findings
 

@@ -12,9 +12,9 @@ import pbproof
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.display import claim, count_of, quantities, solution_text, up_to
 from pbproof.model.front import Point, Value
-from pbproof.model.goal_options import keywords_for, percent
 from pbproof.model.instance import Instance
 from pbproof.model.numbers import spelled
+from pbproof.readers.goal_options import keywords_for, percent
 from pbproof.solvers.api import Result, Stream, load, unread
 from pbproof.solvers.run import formula_path
 from pbproof.tools.cli import options, output

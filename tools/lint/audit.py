@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import IO, TYPE_CHECKING
 
 from pbproof.diagnostics import PbproofError
-from pbproof.model import goals
+from pbproof.model import extended_formula
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.proof import ast
@@ -46,7 +46,7 @@ class Audit:
         self.formula = formula
         self.rows: Sequence[Row] = ()
         self.naming: Naming | None = None
-        self.listing: goals.Listing | None = None
+        self.listing: extended_formula.Listing | None = None
         self.form: OrderedForm | PlainForm | None = None
         self.conclusion: ast.Conclusion | None = None
 
@@ -95,14 +95,14 @@ class Audit:
             self.findings.warning("unknown-ids", first, message, "pass it with --formula")
 
     def _choose_form(self, comments: list[ast.Comment]) -> None:
-        if self.lowers and self.instance and self.instance.way_back:
+        if self.lowers and self.instance and self.instance.postsolve:
             from pbproof.proof.reasons import lowered_for
 
             self.instance = lowered_for(self.instance, comments, self.findings.name)
         if instance := self.instance:
             self.listing = from_comments(instance, comments, self.findings.name)
             if self.listing:
-                extended = goals.extend(instance, self.listing)
+                extended = extended_formula.extend(instance, self.listing)
                 self.rows, self.naming = extended.rows, Naming(instance, extended.names)
             else:
                 self.rows, self.naming = (

@@ -269,8 +269,8 @@ class Database:
             if self._spent[key] >= len(copies):
                 del self._spent[key]
                 self._copies.pop(key, None)
-                for copy in copies:
-                    index.deleted_at[copy] = index.entries - 1
+                for each in copies:
+                    index.deleted_at[each] = index.entries - 1
             return
         if not copies and isinstance(step, ast.Implies):
             alive = (n for n in range(1, index.count + 1) if index.deleted_at[n] == NEVER)

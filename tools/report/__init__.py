@@ -8,18 +8,18 @@ from pathlib import Path
 
 from pbproof.diagnostics import PbproofError
 from pbproof.files import StrPath, copy, display_name, is_standard_stream, open_bytes
-from pbproof.model.goal_options import Gap, Order, keywords_for, to_goal
 from pbproof.model.goals import Goal
 from pbproof.outputs import atomic_bytes, check_outputs
 from pbproof.proof.listing import stated_goal
 from pbproof.proof.stream import open_rereader
 from pbproof.readers import Source, read_stated
+from pbproof.readers.goal_options import Gap, Order, keywords_for, to_goal
 from pbproof.scratch import blaming_tmpdir, scratch_folder
 from pbproof.tools.report.page import render
 from pbproof.tools.stats import stats
 from pbproof.tools.verify import Verdict, verify
-from pbproof.tools.verify.lowered import opening_comments
-from pbproof.tools.verify.weaker import held_to
+from pbproof.tools.verify.goals import held_to
+from pbproof.tools.verify.untrusted.lowered import opening_comments
 
 
 def report(

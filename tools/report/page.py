@@ -27,10 +27,10 @@ from pbproof.display import (
     up_to,
 )
 from pbproof.model.front import Costs, Point, non_dominated
-from pbproof.model.goal_options import option_for
 from pbproof.model.instance import Instance
 from pbproof.model.model import Model
 from pbproof.model.numbers import spelled
+from pbproof.readers.goal_options import option_for
 from pbproof.tools.report.band import outline
 from pbproof.tools.report.markup import Content, join, table, tag
 from pbproof.tools.stats import ProofStats, Share

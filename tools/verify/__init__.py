@@ -18,16 +18,16 @@ from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.proof.stream import Rereader, open_rereader
 from pbproof.readers import Source, read_stated
-from pbproof.tools.verify.own import OwnCertificate
-from pbproof.tools.verify.recognition import recognise
+from pbproof.tools.verify.untrusted.own import OwnCertificate
+from pbproof.tools.verify.untrusted.recognition import recognise
 from pbproof.tools.verify.verdict import Verdict as Verdict
 from pbproof.tools.verify.verdict import advised, amended, timed_out
 
 if TYPE_CHECKING:
     from pbproof.model.claims import ClaimedFront
-    from pbproof.model.goal_options import Gap, Order
     from pbproof.model.model import Model
     from pbproof.readers.front import Claimed
+    from pbproof.readers.goal_options import Gap, Order
 
 
 def verify(
@@ -61,7 +61,7 @@ def verify(
             stated = read_stated(instance, round_floats)
             wanted = claimed = None
             if subset or any(option is not None for option in (gap, optimum, order)):
-                from pbproof.model.goal_options import to_goal
+                from pbproof.readers.goal_options import to_goal
 
                 wanted = to_goal(stated, gap, optimum, order, subset)
             with open_rereader(proof) as source:
@@ -83,9 +83,9 @@ def _lowered(
     stated: "Instance | Model", source: Rereader
 ) -> tuple[Instance, tuple[Diagnostic, ...]]:
     """The one instance that all checks speak of, and any fault of the certificate's bounds."""
-    if isinstance(stated, Instance) and not stated.way_back:
+    if isinstance(stated, Instance) and not stated.postsolve:
         return stated, ()
-    from pbproof.tools.verify.lowered import lowered
+    from pbproof.tools.verify.untrusted.lowered import lowered
 
     return lowered(stated, source)
 
@@ -94,7 +94,7 @@ def _as_asked(
     verdict: Verdict, wanted: Goal | None, claimed: "ClaimedFront | None", proof: str
 ) -> Verdict:
     if wanted or verdict.goal:
-        from pbproof.tools.verify.weaker import held_to
+        from pbproof.tools.verify.goals import held_to
 
         return held_to(verdict, wanted, proof, claimed)
     if claimed is None:
@@ -102,10 +102,14 @@ def _as_asked(
     from pbproof.model.claims import compare
 
     assert verdict.instance
-    faults = sorted(compare(verdict.instance, claimed, verdict.front), key=lambda fault: fault.line)
+    if not (faults := compare(verdict.instance, claimed, verdict.front)):
+        return verdict
+    from pbproof.hints import with_hints
+
+    faults = with_hints(faults, verdict.instance, claimed, verdict.front)
     mismatches = (
         Diagnostic("front-mismatch", fault.message, claimed.file, fault.line, hint=fault.hint)
-        for fault in faults
+        for fault in sorted(faults, key=lambda fault: fault.line)
     )
     return amended(verdict, mismatches)
 
@@ -133,7 +137,7 @@ def _judge(
     verdict = _by_kernel(instance, own)
     if verdict and own.form != "ordered" and not veripb:
         return verdict
-    from pbproof.tools.verify.second_opinions import reviewed
+    from pbproof.tools.verify.untrusted.second_opinions import reviewed
 
     return reviewed(verdict, own, veripb)
 
@@ -152,5 +156,5 @@ def _by_kernel(instance: Instance, own: OwnCertificate) -> Verdict:
     verdict = Verdict(
         True, proven.front, (), proven.listed, own.form, proven.all_solutions, seconds, ("kernel",)
     )
-    bounds = tuple(map(instance.costs, own.listing.cuts))
+    bounds = tuple(map(instance.costs, own.listing.pd_cuts))
     return replace(verdict, goal=own.listing.goal, bounds=bounds)

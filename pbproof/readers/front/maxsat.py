@@ -58,8 +58,8 @@ def _priced(solutions: list[Given], place: Place, instance: Instance) -> Entry:
     """Solutions without an `o` line claim the cost of the last one. All are checked later."""
     numbers = ClaimedNumbers(instance, round_floats=True)
     values = to_claims([Entry(["0"], solutions[-1:], place)], instance, numbers)[0].values
-    if instance.way_back:
-        true = instance.way_back.assignment(values)
+    if instance.postsolve:
+        true = instance.postsolve.assignment(values)
     else:
         true = {variable for variable, name in enumerate(instance.names, 1) if name in values}
     (cost,) = instance.costs(instance.weights(instance.complete(true)))

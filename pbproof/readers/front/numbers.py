@@ -23,7 +23,7 @@ class ClaimedNumbers:
 
     def __init__(self, instance: Instance, round_floats: bool | None, file: str = "") -> None:
         objectives = instance.objectives
-        self.scales = instance.way_back.scales if instance.way_back else [1] * len(objectives)
+        self.scales = instance.postsolve.scales if instance.postsolve else [1] * len(objectives)
         # A cost is a sum of floats, so its error follows the size of the terms.
         self._noise = [Fraction(NOISE) * (abs(each.offset) + each.total) for each in objectives]
         self._rounding = Rounding(file) if round_floats else None

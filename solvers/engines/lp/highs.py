@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from pbproof.model.highs import in_own_thread, new_highs
+from pbproof.highs import in_own_thread, new_highs
 from pbproof.solvers.engines.lp.relaxation import (
     FAILED,
     OPTIMAL,

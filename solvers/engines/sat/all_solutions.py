@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pbproof.model import goals
+from pbproof.model import extended_formula
 from pbproof.solvers.engines.job import Job, SolverCache
 from pbproof.solvers.engines.sat import reasons
 from pbproof.solvers.engines.sat.engine import conclude, prepare
@@ -33,10 +33,10 @@ def optimal_solutions(done: Job) -> Iterator[Solution]:
             while oracle.query_box(up_to(point)):
                 solution = oracle.model()
                 oracle.clauses.add(
-                    reasons.Exclusion(count), goals.exclusion(instance, solution.true)
+                    reasons.Exclusion(count), extended_formula.exclusion(instance, solution.true)
                 )
                 count += 1
                 yield solution
-            for corner in goals.strictly_worse(point):
+            for corner in extended_formula.strictly_worse(point):
                 oracle.thresholds.add_pd_cut(corner)
         conclude(job, oracle)

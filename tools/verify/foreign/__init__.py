@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pbproof.kernel.tokens import Rejection
 from pbproof.kernel.verdict import Points, check_solutions
-from pbproof.model.goals import Listing
+from pbproof.model.extended_formula import Listing
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.proof import ast
@@ -17,7 +17,7 @@ from pbproof.scratch import scratch_file
 from pbproof.tools.check.checker import Checker
 from pbproof.tools.lint.audit import Audit
 from pbproof.tools.verify.foreign.solutions import Logged, SolutionLog, best_of
-from pbproof.tools.verify.second_opinions import with_veripb
+from pbproof.tools.verify.untrusted.second_opinions import with_veripb
 from pbproof.tools.verify.verdict import Form, Verdict, amended
 
 _ABOUT_VERIPB = frozenset({"unsound-goal", "unsound-divisor", "refused-rule"})

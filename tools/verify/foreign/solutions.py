@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pbproof.model.front import Point, non_dominated
+from pbproof.model.front import Point, Vector, non_dominated
 from pbproof.model.instance import Instance
 from pbproof.proof import ast
 from pbproof.tools.lint.findings import Findings
@@ -13,15 +13,13 @@ from pbproof.tools.lint.matching import Naming
 from pbproof.tools.replay.constraints import conjunction, linear
 from pbproof.tools.replay.propagator import Propagator
 
-Weights = tuple[int, ...]
-
 
 @dataclass(frozen=True, slots=True)
 class Logged:
     """The true variables of a completed assignment, its weights, and its line in the proof."""
 
     true: Sequence[int]
-    weights: Weights
+    weights: Vector
     line: int = 0
 
     @staticmethod
@@ -45,7 +43,7 @@ class _Stated:
 
     inputs: Sequence[int]
     relaxations: Sequence[int]
-    paid: Weights
+    paid: Vector
     at: ast.Node
 
 

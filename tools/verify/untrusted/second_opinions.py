@@ -7,7 +7,7 @@ from dataclasses import replace
 from pbproof.model.formula import opb_lines
 from pbproof.proof.stream import Rereader
 from pbproof.tools.lint.audit import Audit
-from pbproof.tools.verify.own import OwnCertificate
+from pbproof.tools.verify.untrusted.own import OwnCertificate
 from pbproof.tools.verify.verdict import Verdict, amended
 
 

@@ -1,4 +1,4 @@
-"""The way from an assignment of a lowered instance back to the user's variables and units."""
+"""Postsolve: from an assignment of a lowered instance back to the user's variables and units."""
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from pbproof.model.ranges import Reason
 
 
 @dataclass(frozen=True)
-class WayBack:
+class Postsolve:
     """What `lower(model, reasons)` did. Each objective was multiplied by its entry of `scales`.
 
     A solution gives one value to each `undecided` continuous variable, where others may do too.

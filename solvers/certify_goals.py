@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from pbproof.diagnostics import usage
-from pbproof.model.claims import Claim, Fault, shown_costs, whole_weights, wrong_solutions
+from pbproof.model.claims import Claim, Fault, shown_costs, whole_vector, wrong_solutions
+from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Value, non_dominated
-from pbproof.model.goal_options import percent
-from pbproof.model.goals import Goal, Listing
-from pbproof.model.weaker_goals import escaping, gap_corner, offsets_of
+from pbproof.model.goals import Goal, escaping, gap_corner, offsets_of
+from pbproof.readers.goal_options import percent
 from pbproof.solvers.run import Run
 from pbproof.solvers.search.archive import Archive, Dominance, Solution
 from pbproof.solvers.search.boxes import Vector
@@ -23,22 +23,22 @@ def as_subset(run: Run, claims: Sequence[Claim]) -> Judgement:
     if not claims:
         raise usage("a subset needs at least one point")
     exact, instance = run.archive, run.archive.instance
-    targets = _in_range(exact, [whole_weights(instance, claim.costs) for claim in claims])
+    targets = _in_range(exact, [whole_vector(instance, claim.costs) for claim in claims])
     run.use_dominance(only_below(targets, exact.everything), list(exact.best.values()))
     run.search([exact.everything], non_dominated(targets))
     faults = list(wrong_solutions(instance, claims, ()))
     proven = {}
     for claim in {claim.costs: claim for claim in reversed(claims)}.values():
-        if not (found := exact.no_worse_than(whole_weights(instance, claim.costs))):
+        if not (found := exact.no_worse_than(whole_vector(instance, claim.costs))):
             faults.append(_unattained(claim))
         elif (point := instance.point(found.true)).costs == claim.costs:
             proven[found.vector] = found.true
         else:
             message = f"{shown_costs(claim.costs)} is dominated by {shown_costs(point.costs)}"
             faults.append(Fault("dominated-point", claim.costs, message, point, claim.line))
-    solutions, cuts = [proven[point] for point in sorted(proven)], sorted(run.job.archive.best)
+    solutions, pd_cuts = [proven[point] for point in sorted(proven)], sorted(run.job.archive.best)
     faults.sort(key=lambda fault: fault.line)
-    return Listing(solutions, goal=Goal("subset"), cuts=cuts), faults
+    return Listing(solutions, goal=Goal("subset"), pd_cuts=pd_cuts), faults
 
 
 def within_gap(
@@ -50,7 +50,7 @@ def within_gap(
     if faults := list(wrong_solutions(instance, claims, ())):
         return Listing([]), faults
     points = [instance.weights_for(claim.costs) for claim in claims]
-    whole = [whole_weights(instance, claim.costs) for claim in claims]
+    whole = [whole_vector(instance, claim.costs) for claim in claims]
     _attain(run, whole)
     own = {solution.vector: solution for solution in given}
     backing = [own.get(point) or exact.no_worse_than(point) for point in whole]
@@ -70,19 +70,19 @@ def within_gap(
         return Listing([]), [Fault("missing-point", point.costs, message, point)]
     if not claims:
         return Listing([]), []
-    cuts = sorted(run.job.archive.best)
-    gap = least_gap(offsets, points, cuts) if gap is None else gap
+    pd_cuts = sorted(run.job.archive.best)
+    gap = least_gap(offsets, points, pd_cuts) if gap is None else gap
     assert gap is not None
     reached = [gap_corner(found.vector, offsets, gap) for found in backing if found]
-    if escaping(cuts, reached):
+    if escaping(pd_cuts, reached):
         # Beyond 100%, a better solution can cover less than its point. List what it leaves too.
         pairs = zip(points, reached, strict=True)
         both = [tuple(map(max, gap_corner(point, offsets, gap), low)) for point, low in pairs]
         run.use_dominance(Dominance(both))
         corners = run.finish_round().archive.best
-        cuts = sorted(corners)
-        listed |= {cut: corners[cut].true for cut in escaping(cuts, reached)}
-    return Listing([listed[p] for p in sorted(listed)], goal=Goal("gap", gap), cuts=cuts), []
+        pd_cuts = sorted(corners)
+        listed |= {pd_cut: corners[pd_cut].true for pd_cut in escaping(pd_cuts, reached)}
+    return Listing([listed[p] for p in sorted(listed)], goal=Goal("gap", gap), pd_cuts=pd_cuts), []
 
 
 def _unattained(claim: Claim) -> Fault:

@@ -10,7 +10,7 @@ from pbproof.model.model import Model
 from pbproof.proof.reasons import lowered_for
 from pbproof.proof.stream import Rereader
 from pbproof.readers import to_instance
-from pbproof.tools.verify.recognition import OpeningComment
+from pbproof.tools.verify.untrusted.recognition import OpeningComment
 
 
 def lowered(stated: Instance | Model, source: Rereader) -> tuple[Instance, tuple[Diagnostic, ...]]:

@@ -39,7 +39,7 @@ def _find_reasons(model: Model) -> list[Reason]:
     search.propagate(range(1, len(model.constraints) + 1))
     lacking = list(filter(search.lacking_sides, integers))
     if lacking and not search.ranges.empty and search.is_limited(lacking[0]):
-        from pbproof.model.duals import Relaxation  # only now: HiGHS is slow to import
+        from pbproof.bounds.duals import Relaxation  # only now: HiGHS is slow to import
 
         relaxation = Relaxation(search.ranges)
         # One sum may bound all that lack one side, and needs no term to cancel exactly.

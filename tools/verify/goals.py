@@ -8,14 +8,13 @@ from pbproof.model.claims import (
     ClaimedFront,
     shown_costs,
     stand_ins,
-    whole_weights,
+    whole_vector,
     wrong_solutions,
 )
 from pbproof.model.front import Point, weakly_dominates
-from pbproof.model.goal_options import option_for, percent
-from pbproof.model.goals import Goal
+from pbproof.model.goals import Goal, escaping, gap_corner, minimised, offsets_of, rank
 from pbproof.model.instance import Instance
-from pbproof.model.weaker_goals import escaping, gap_corner, minimised, offsets_of, rank
+from pbproof.readers.goal_options import option_for, percent
 from pbproof.tools.verify.verdict import Verdict, amended
 
 
@@ -75,7 +74,7 @@ def _mismatches(
             yield "no point is claimed", 0
         return
     listed = [instance.weights_for(point.costs) for point in verdict.front]
-    points = [whole_weights(instance, claim.costs) for claim in claims]
+    points = [whole_vector(instance, claim.costs) for claim in claims]
     for claim, point in zip(claims, points, strict=True) if escaping(points, listed) else ():
         if claim.solution is None and not any(weakly_dominates(each, point) for each in listed):
             yield f"no listed solution attains {shown_costs(claim.costs)}", claim.line

@@ -1,12 +1,14 @@
 """Guesses at the slip behind a false claim. They word a hint, and decide nothing."""
 
 from collections.abc import Callable, Sequence, Set
+from dataclasses import replace
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from itertools import islice, product
 from typing import Any
 
-from pbproof.model.front import Costs
+from pbproof.model.claims import ClaimedFront, Fault
+from pbproof.model.front import Costs, Point
 from pbproof.model.instance import Instance
 
 _MAX_CHOICES = 2000
@@ -17,6 +19,15 @@ _DIGITS = range(3, 18)
 
 _Source = tuple[int, int]
 """The claimed column that holds an objective, and its sign."""
+
+
+def with_hints(
+    faults: Sequence[Fault], instance: Instance, claimed: ClaimedFront, front: Sequence[Point]
+) -> list[Fault]:
+    claims = claimed.claims
+    rows, true = [claim.costs for claim in claims], {point.costs for point in front}
+    hint = likely_slip(instance, rows, true, headed=bool(claims and claims[0].line))
+    return [replace(fault, hint=fault.hint or hint) for fault in faults]
 
 
 def likely_slip(

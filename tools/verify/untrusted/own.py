@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 from pbproof.budget import polled
-from pbproof.model.goals import ExtendedFormula, Listing, extend
+from pbproof.model.extended_formula import ExtendedFormula, Listing, extend
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.proof.stream import Rereader

@@ -1,6 +1,6 @@
 """Turns our certificates in the paper's form into the plain form, line for line.
 
-The two differ only in the head, which derives the thresholds and cuts that the plain form takes
+The two differ only in the head, which derives the thresholds and PD cuts that the plain form takes
 from its formula. The parts after it name those by labels. Like `own`, this is not trusted.
 """
 
@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from pbproof.budget import polled
+from pbproof.model.extended_formula import ExtendedFormula, Listing
 from pbproof.model.formula import formula_names, fresh_prefix
-from pbproof.model.goals import ExtendedFormula, Listing
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
 from pbproof.proof import ast
 from pbproof.proof.stream import Rereader
 from pbproof.proof.writer import format_step
-from pbproof.tools.verify.own import OwnCertificate
+from pbproof.tools.verify.untrusted.own import OwnCertificate
 from pbproof.tools.verify.verdict import Form
 
 _START = re.compile(rb"def_order pareto\s*")
@@ -32,7 +32,7 @@ _PEEK = 5
 
 @dataclass(frozen=True)
 class _Given:
-    """A label of the head: a threshold's direction with its objective and weight, or a cut."""
+    """A label of the head: a threshold's direction with its objective and weight, or a PD cut."""
 
     label: str
     kind: bytes
@@ -40,7 +40,7 @@ class _Given:
 
     def id_in(self, formula: ExtendedFormula) -> int | None:
         if self.kind == b"cut":
-            return formula.cuts.get(self.numbers)
+            return formula.pd_cuts.get(self.numbers)
         k, weight = self.numbers
         reached = formula.thresholds.get((k, weight))
         return reached and reached + (self.kind == b"below")

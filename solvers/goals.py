@@ -10,9 +10,9 @@ from fractions import Fraction
 
 from pbproof.budget import Stopped
 from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Value
-from pbproof.model.goals import Goal, Listing
-from pbproof.model.weaker_goals import gap_corner, offsets_of
+from pbproof.model.goals import Goal, gap_corner, offsets_of
 from pbproof.solvers.run import Round, Run
 from pbproof.solvers.search.boxes import Vector
 from pbproof.solvers.search.covers import cover, least_gap
@@ -42,10 +42,12 @@ def _optimum(run: Run, goal: Goal) -> Listing | None:
     run.use_dominance(
         dominance, [exact.best[point] for point in sorted(exact.best, key=dominance.rank)[:1]]
     )
-    cuts = sorted(run.finish_round().archive.best)
+    pd_cuts = sorted(run.finish_round().archive.best)
     if not exact.best:
         return None
-    return Listing([exact.best[min(exact.best, key=dominance.rank)].true], goal=goal, cuts=cuts)
+    return Listing(
+        [exact.best[min(exact.best, key=dominance.rank)].true], goal=goal, pd_cuts=pd_cuts
+    )
 
 
 def refine(run: Run, most: int | None, on_gap: Callable[[Value], None] | None) -> Listing | None:
@@ -84,7 +86,7 @@ def refine(run: Run, most: int | None, on_gap: Callable[[Value], None] | None) -
 
 
 def _next_gap(reached: Value, points: Iterable[Vector], offsets: tuple[int, ...]) -> Value:
-    """0 once a gap would move no cut."""
+    """0 once a gap would move no PD cut."""
     gap = next((gap for gap in _GAPS if gap < reached), Decimal(0))
     return gap if any(gap_corner(point, offsets, gap) != point for point in points) else 0
 
@@ -102,13 +104,13 @@ def _round(run: Run, gap: Value) -> Round:
 
 
 def _solutions(run: Run, finished: Round) -> dict[Vector, frozenset[int]]:
-    """The best ones, and those that made the round's cuts: beyond 100%, these may cover more."""
+    """The best ones, and those that made the round's PD cuts: beyond 100%, these may cover more."""
     archive = finished.archive
     behind = {archive.instance.weights(each.true): each.true for each in archive.best.values()}
     return behind | {point: each.true for point, each in run.archive.best.items()}
 
 
 def _listing(run: Run, finished: Round, gap: Value) -> Listing:
-    solutions, cuts = _solutions(run, finished), sorted(finished.archive.best)
-    chosen = cover(offsets_of(run.archive.instance), list(solutions), cuts, gap)
-    return Listing([solutions[point] for point in chosen], goal=Goal("gap", gap), cuts=cuts)
+    solutions, pd_cuts = _solutions(run, finished), sorted(finished.archive.best)
+    chosen = cover(offsets_of(run.archive.instance), list(solutions), pd_cuts, gap)
+    return Listing([solutions[point] for point in chosen], goal=Goal("gap", gap), pd_cuts=pd_cuts)

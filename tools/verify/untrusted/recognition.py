@@ -9,7 +9,7 @@ from pbproof.diagnostics import PbproofError
 from pbproof.model.instance import Instance
 from pbproof.proof.listing import from_comments
 from pbproof.proof.stream import Rereader
-from pbproof.tools.verify.own import OwnCertificate
+from pbproof.tools.verify.untrusted.own import OwnCertificate
 
 _HEADER = re.compile(rb"pseudo-Boolean proof version[ \t]+3\.0[ \t]*")
 
@@ -39,6 +39,6 @@ def recognise(instance: Instance, source: Rereader) -> OwnCertificate | None:
         return None
     if listing:
         return OwnCertificate(instance, source, listing)
-    from pbproof.tools.verify.ordered import read_head
+    from pbproof.tools.verify.untrusted.ordered import read_head
 
     return read_head(instance, source)

@@ -7,7 +7,7 @@ from math import gcd, inf, isfinite, lcm
 import highspy
 
 from pbproof.budget import poll
-from pbproof.model.highs import in_own_thread, new_highs
+from pbproof.highs import in_own_thread, new_highs
 from pbproof.model.linear import MAX_DIGITS
 from pbproof.model.model import Sum, add_to
 from pbproof.model.numbers import Number, magnitude

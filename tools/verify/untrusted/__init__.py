@@ -1,0 +1,1 @@
+"""Prepares a certificate for the kernel, or adds objections. A mistake here can only reject."""
