@@ -111,11 +111,16 @@ def with_floats(model: Model, round_floats: bool | None) -> Model:
     """`model` with its floats rounded, if that is asked for. None only warns where it matters."""
     if round_floats is False:
         return model
-    rounding = Rounding(model.file)
+    rounding, rows = Rounding(model.file), model.constraints
+    if model.format == "MPS":
+        rows = list(rows)
+        for i in range(1, len(rows)):
+            if rows[i - 1].literals is rows[i].literals:
+                rows[i - 1 : i + 1] = _range(rows[i - 1], rows[i], rounding)
     simpler = replace(
         model,
         objectives=[_objective(each, rounding) for each in model.objectives],
-        constraints=[_constraint(each, rounding) for each in polled(model.constraints)],
+        constraints=[_constraint(each, rounding) for each in polled(rows)],
         variables=[_variable(each, rounding) for each in model.variables],
         rounded=True,
     )
@@ -139,6 +144,18 @@ def _constraint(row: Constraint, rounding: Rounding) -> Constraint:
         return row
     *coefficients, bound = (rounding(n, row.name, row.line) for n in (*row.coefficients, row.bound))
     return replace(row, coefficients=coefficients, bound=bound)
+
+
+def _range(lower: Constraint, upper: Constraint, rounding: Rounding) -> list[Constraint]:
+    """MPS gives one side and the width. The other side has the noise of both, so it is made anew."""
+    low, high = lower.bound, upper.bound
+    if _is_long(rounded(low)) != _is_long(rounded(high)):
+        width = rounding(high - low, lower.name, lower.line)
+        if _is_long(rounded(low)):
+            low = rounding(high, lower.name, lower.line) - width
+        else:
+            high = rounding(low, lower.name, lower.line) + width
+    return [replace(lower, bound=low), replace(upper, bound=high)]
 
 
 def _variable(stated: Variable, rounding: Rounding) -> Variable:

@@ -124,3 +124,16 @@ def test_claims_are_rounded_by_a_few_units_only():
         with pytest.raises(pbproof.PbproofError) as caught:
             pbproof.certify(instance, [costs], round_floats=round_floats)
         assert caught.value.diagnostic.code == "bad-point"
+
+
+@pytest.mark.parametrize(
+    ("kind", "side", "sense"), [("L", 1000 + 1 / 3, 1), ("G", -1000 + 1 / 3, -1)]
+)
+def test_the_far_side_of_a_range_in_mps_is_rounded_too(kind, side, sense, tmp_path):
+    rows = f"ROWS\n N o\n {kind} r\nCOLUMNS\n a o {sense} r {1 / 3}\nRHS\n s r {side}\n"
+    (path := tmp_path / "m.mps").write_text(
+        f"NAME\n{rows}RANGES\n s r 1000\nBOUNDS\n BV b a\nENDATA\n"
+    )
+    with pytest.warns(pbproof.PbproofWarning) as caught:
+        assert pbproof.solve(path, round_floats=True).front[0].costs == (sense,)
+    assert [each.message.diagnostic.code for each in caught] == ["rounded-floats"]

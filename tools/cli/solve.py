@@ -124,7 +124,7 @@ def solve(
             if verify and not partly:
                 failure = "not decided" if stops else "the certificate was REJECTED"
                 summary += "; verified" if checks["verified"] else f"; {failure}"
-            elif loaded and partly and not (stops or all_solutions or less):
+            elif partly and not (stops or all_solutions or less):
                 summary += "; --gap auto would certify the gap that it reaches"
             print(summary, file=sys.stdout if form == "table" else sys.stderr)
     if maxsat_exit_codes and (partly or checks.get("verified") is not False):
