@@ -100,6 +100,7 @@ def test_file_for_lp_solve_is_warned_of_by_its_name_or_by_its_numbers():
     (LP, "<= 3", "<= 6/2"),
     (MPS, " R c 4", " *R* c 4"),
     (MPS, " R c 4", " R c 8/2 $ at most 4\n  * a remark on c 1\n  *** c ***"),
+    (MPS, " x o -3 c 1", "    x  o                   -3   c                    1"),
     (MPS, " c", " *c*"),
     (MPS, " c", " $c"),
     (MPS, " BV B x\n UP B y 3", " BV x 1\n UP y 3 $ vans"),

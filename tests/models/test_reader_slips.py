@@ -63,6 +63,14 @@ def words(text, suffix):
     return lines if suffix == "mps" else (text.split(), [w for w, *_ in lines if is_keyword(w)])
 
 
+def is_excused(solver, found, text):
+    """Whether the solver has a known fault here, on text that clean files may have too."""
+    if solver == "SCIP":  # it may join a short name and the next field of a free MPS record
+        joined = any("__" in name and name not in text for name, _ in found.domains)
+        return joined or _BRITISH.search(text) or _FRACTION.search(text)
+    return (solver == "HiGHS" and _INDENTED_SECTION.search(text)) or _FRACTION.search(text)
+
+
 def outcome(mine, theirs, original, same_words):
     if mine == "refused" and len(theirs) == 3 and all(each == theirs[0] for each in theirs):
         layout = same_words and theirs[0] == original
@@ -93,13 +101,8 @@ def trials(suffix, texts, folder, random):
             original, solvers = originals[text]
             for _ in range(4 if solvers[1:] else 0):
                 mine, theirs = read(changed := slipped(text, suffix, random))
-                if suffix == "mps" and _INDENTED_SECTION.search(changed):
-                    theirs.pop("HiGHS", None)
-                if _BRITISH.search(changed):
-                    theirs.pop("SCIP", None)
-                if _FRACTION.search(changed):
-                    theirs = {}
-                theirs = [theirs[name] for name in solvers if name in theirs]
+                asked = [name for name in solvers if name in theirs]
+                theirs = [theirs[n] for n in asked if not is_excused(n, theirs[n], changed)]
                 same_words = words(changed, suffix) == words(text, suffix)
                 yield outcome(mine, theirs, original, same_words), changed
 
