@@ -147,7 +147,7 @@ def _constraint(row: Constraint, rounding: Rounding) -> Constraint:
 
 
 def _range(lower: Constraint, upper: Constraint, rounding: Rounding) -> list[Constraint]:
-    """MPS gives one side and the width. The other side has the noise of both, so it is made anew."""
+    """MPS gives one side and the width. The other side has the noise of both, so derive it."""
     low, high = lower.bound, upper.bound
     if _is_long(rounded(low)) != _is_long(rounded(high)):
         width = rounding(high - low, lower.name, lower.line)
