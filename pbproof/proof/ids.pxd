@@ -4,7 +4,7 @@ from pbproof.proof.scanner cimport Scanner
 
 cdef long long _LEAVES
 
-@cython.locals(places=list, last=Py_ssize_t, place=Py_ssize_t)
+@cython.locals(places=list, last=Py_ssize_t, place=Py_ssize_t, text=str)
 cpdef list cited_places(tuple items)
 
 

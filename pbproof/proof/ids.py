@@ -24,7 +24,8 @@ def cited_places(items: tuple[int | str, ...]) -> list[int]:
     for place in range(last + 1):
         item = items[place]
         if isinstance(item, str):
-            if item[0] == "@":
+            text = item
+            if text[0] == "@":
                 places.append(place)
         elif place == last or items[place + 1] not in SCALAR_OPERATORS:
             places.append(place)

@@ -110,9 +110,10 @@ class Resolver(Ids):
 
     def _absolute(self, reference: Any, at: ast.Node) -> Any:
         if type(reference) is int:
-            return self.absolute(reference) if self.known else reference
+            return self.absolute(reference) if self.known and reference < 0 else reference
         self.saw_label = True
-        if reference not in self.labels:
+        identifier = self.labels.get(reference)
+        if identifier is None:
             if self.knows_labels:
                 hint = "put the label before the rule that derives the constraint"
                 self._complain("unknown-label", f"no constraint is labelled {reference}", at, hint)
@@ -121,7 +122,7 @@ class Resolver(Ids):
                 hint = "if the formula gives it, pass that with --formula"
                 self._complain("unknown-label", message, at, hint, "warning")
                 self.labels[reference] = 0
-        return self.labels.get(reference) or reference
+        return identifier or reference
 
     def _use(self, reference: Any, at: ast.Node) -> Any:
         """The absolute id for a reference to a constraint that must be there, if it is known."""
@@ -147,7 +148,7 @@ class Resolver(Ids):
         return identifier
 
     def _uses(self, references: tuple[Any, ...], at: ast.Node) -> tuple[Any, ...]:
-        return tuple([each if each == "~" else self._use(each, at) for each in references])
+        return tuple([n if type(n) is str and n == "~" else self._use(n, at) for n in references])
 
     def _operands(self, items: tuple[Any, ...], at: ast.Node) -> tuple[Any, ...]:
         resolved = list(items)
