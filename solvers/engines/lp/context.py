@@ -39,7 +39,7 @@ class SearchContext:
         self._pseudo_costs = gains, counts
         tick()
 
-        # An objective is within a bound if its false literals weigh its total, less the bound.
+        # `objective <= bound` is `sum of its negated literals >= total - bound`.
         bounds = [Row(tuple([(w, -x) for w, x in each.terms]), each.total) for each in objectives]
         rows = presolved.rows + bounds
         chosen = [*range(len(presolved.rows), len(rows)), *presolved.linear, *presolved.implied]

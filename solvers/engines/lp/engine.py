@@ -4,7 +4,6 @@ What is left of objective space is a set of boxes. A tree takes a group of neigh
 finds points in them until it can prove that their pieces are empty.
 """
 
-import math
 from contextlib import closing
 
 from pbproof.budget import Tick
@@ -18,7 +17,7 @@ from pbproof.solvers.search.archive import SearchRegion
 from pbproof.solvers.search.boxes import Box, up_to
 
 _TRIES_PER_TARGET = 2
-"""Tries of the local search to each claimed point, before the first tree."""
+"""Tries of the local search for each claimed point, before the first tree."""
 _FEW_NODES = 100
 """A tree of fewer nodes is cheap to start again."""
 _EFFORT = 300_000
@@ -45,11 +44,7 @@ class _Search:
         self._unexplored = SearchRegion(job.archive, job.region)
         self._claimed = set(map(up_to, job.targets))
         dominance = job.archive.dominance
-        self._dive_after = (
-            _NODES_BEFORE_DIVING
-            if dominance and dominance.is_approximate and not job.branch
-            else math.inf
-        )
+        self._may_dive = bool(dominance and dominance.is_approximate and not job.branch)
         self._dived_into: set[Box] = set()
 
     def run(self) -> None:
@@ -79,7 +74,7 @@ class _Search:
 
     def _should_dive(self, tree: Tree) -> bool:
         """Only while dives may help more of its boxes than not, and little work would be lost."""
-        if not self._dive_after < tree.nodes < 4 * self._dive_after:
+        if not (self._may_dive and _NODES_BEFORE_DIVING < tree.nodes < 4 * _NODES_BEFORE_DIVING):
             return False
         return 2 * len(tree.slots.keys() - self._dived_into) > len(tree.slots)
 

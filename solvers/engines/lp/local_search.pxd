@@ -12,8 +12,8 @@ cdef class LocalSearch:
     cdef readonly int64 effort
     cdef Matrix _matrix
     cdef int64 _objectives, _violations, _archive_size, _last_dominator, _flips, _seed
-    cdef int64[::1] _costs
-    cdef int64[::1] _values, _tabu_until, _slacks, _violated, _violated_index, _point, _box, _archive
+    cdef int64[::1] _costs, _point, _box, _archive
+    cdef int64[::1] _values, _tabu_until, _slacks, _violated, _violated_index
     cdef double[::1] _cost_units, _row_weights, _objective_weights
 
     cpdef start(self, frozenset true, tuple box)

@@ -16,7 +16,7 @@ _TINY = 1e-9
 
 
 class LocalSearch:
-    """It has no big variant. `effort` counts the terms visited."""
+    """Only for instances that fit int64. `effort` counts the terms visited."""
 
     def __init__(self, matrix: Matrix, units: list[int]) -> None:
         """The matrix's first rows have the objectives' literals, negated."""

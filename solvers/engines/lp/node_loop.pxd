@@ -35,7 +35,7 @@ cdef class NodeLoop:
     cdef int _select_variable(self) noexcept
     cdef inline int64 _original(self, int literal) noexcept
     cdef double _observations(self, int literal) noexcept
-    cdef void _update_pseudo_cost(self, int literal, double distance, double before) noexcept
+    cdef void _update_pseudo_cost(self, int64 depth) noexcept
     cdef double _pseudo_cost(self, int literal) noexcept
     cdef bint _is_in_a_box(self) noexcept
     @cython.locals(spread=double, max_spread=double)

@@ -25,9 +25,10 @@ _NODE_EFFORT = 500
 
 
 class NodeLoop:
-    """`pseudo_costs` are shared by all trees: for each of the instance's literals, the sum of the
-    LP's gains for each unit that the literal had to move, and their count. The literal 0 has the
-    sums of all. `nodes` counts the nodes of this run.
+    """Searches one run of a tree, and counts its `nodes`.
+
+    All trees share the `pseudo_costs`: for each of the instance's literals, the sum of the LP's
+    gains per unit that the literal had to move, and their count. The literal 0 has the totals.
     """
 
     def __init__(
@@ -120,9 +121,7 @@ class NodeLoop:
         if status == FAILED:
             return self._process_without_lp(False)
         if depth >= 0:
-            self._update_pseudo_cost(
-                self._literals[depth], self._distances[depth], self._excesses[depth]
-            )
+            self._update_pseudo_cost(depth)
         if status != REFUTED:
             return self._branch()
         for precision in _COARSE, _FINE:
@@ -155,10 +154,9 @@ class NodeLoop:
             analysis.decide_against(excluded)
         elif variable:
             value = 1.0 if self._diving else self._values[variable]
-            self._save_branching(
-                0 if self._diving else 2 * variable + (value < 0.5), min(value, 1 - value)
-            )
-            analysis.decide(2 * variable + (value < 0.5))
+            literal = 2 * variable + (value < 0.5)
+            self._save_branching(0 if self._diving else literal, min(value, 1 - value))
+            analysis.decide(literal)
         else:
             return CANDIDATE
         return PAUSED
@@ -222,7 +220,9 @@ class NodeLoop:
         index = self._original(literal)
         return min(self._counts[index], self._counts[index ^ 1]) if literal else _RELIABLE
 
-    def _update_pseudo_cost(self, literal: int, distance: float, before: float) -> None:
+    def _update_pseudo_cost(self, depth: int) -> None:
+        literal, distance = self._literals[depth], self._distances[depth]
+        before = self._excesses[depth]
         gain = self.lp.excess - before if self.lp.excess < 1e20 else -2 * before
         index, rate = self._original(literal), (gain if gain > 0 else 0.0) / distance
         self._gains[index] += rate

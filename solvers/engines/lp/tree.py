@@ -18,7 +18,7 @@ from pbproof.solvers.search.boxes import Box
 from pbproof.solvers.search.branches import Branch, Branching
 
 _LEAST_DIVIDED = 20
-"""NodeLoop. Each branch solves its root's LP anew, which must not be most of its work."""
+"""In nodes. Each branch solves its root's LP anew, which must not be most of its work."""
 _DISCARDED = 0.03
 """The share of a tree's nodes that is given up, so as not to leave many tiny branches."""
 
