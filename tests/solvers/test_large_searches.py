@@ -117,3 +117,13 @@ def test_a_large_basis_stays_dense_or_goes_to_highs(tmp_path, monkeypatch, share
     solve_and_verify(instance, tmp_path, [(sum(map(min, pairs)),)], **TREE)
     lp = loops[0].lp
     assert isinstance(lp, Highs) if share > 1 else lp.size > count // 2
+
+
+def test_a_reason_with_very_unequal_weights_does_not_overflow(tmp_path, monkeypatch):
+    oracles, rng = made_by(monkeypatch, pb_engine, "LinearOracle"), Random(0)
+    sums = [[rng.randint(1, 2 ** rng.choice([4, 25, 48])) for _ in range(14)] for _ in range(5)]
+    lines = [f"{terms(row)} <= {sum(row) // 2} ;\n" for row in sums[:3]]
+    instance = parse_instance("".join([f"max: {terms(row)} ;\n" for row in sums[3:]] + lines))
+    solve_and_verify(instance, tmp_path, algorithm="cutting-planes")
+    assert type(oracles[0].search) is Search
+    assert oracles[0].search.analysis.early_rescalings

@@ -9,7 +9,7 @@ cdef int64 _MAX_DEGREE, _RESCALED_DEGREE, _MAX_SUMMAND, _MAX_MINIMISATION_DEPTH,
 
 @cython.final
 cdef class ConflictAnalysis:
-    cdef readonly int64 conflicts, rescalings
+    cdef readonly int64 conflicts, rescalings, early_rescalings
     cdef Py_ssize_t involved_count, _size, _level_start, _redundant_count
     cdef int[::1] involved, _variables, _redundant
     cdef int64[::1] units, _weights, _listed, _bumped, _scaled, _level_weights, _verdicts

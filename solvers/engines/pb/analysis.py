@@ -27,7 +27,8 @@ class ConflictAnalysis:
     """The variables that the last conflict `involved` are those whose activity is to be bumped."""
 
     def __init__(self, state: WatchPropagator, proof_log: ProofLog | None) -> None:
-        self.conflicts = self.rescalings = 0
+        self.conflicts = self.rescalings = self.early_rescalings = 0
+        """A rescaling follows an addition, or comes early if the addition would overflow."""
         self.involved, self.involved_count = int32s(), 0
         self.units = int64s()
         """For each variable of level 0, the number of the constraint that fixes it."""
@@ -109,6 +110,7 @@ class ConflictAnalysis:
             size = state.starts[reason + 1] - start
             max_total = ((state.degrees[reason] - 1) // divisor + 1) * size
             if self._weights[false] > _MAX_SUMMAND // max_total:
+                self.early_rescalings += 1
                 self._divide(self._weights[false], position + 1)
         self._add(reason, position, divisor, self._weights[false])
         self._rescale_if_large(position)
