@@ -18,7 +18,7 @@ _MAX_TRY_EFFORT = 20_000_000
 _PAUSE = 2.0
 """After a try in vain, the trees work so many times its effort, and longer with each failure."""
 _BACKOFF = 0.05
-_PAUSE_WITH_AN_AIM = 4
+_PAUSE_IF_PARTIAL = 4
 """Short of the whole front, trees are small, and find good solutions in their first dive."""
 _KNOWN_POINTS = 48
 """The local search knows so many points near its box, and any others that it runs into."""
@@ -82,4 +82,4 @@ class LocalSearchScheduler:
             self._failures += 1
             self._pause = _PAUSE * self._try_effort * (1 + _BACKOFF * self._failures)
             if archive.dominance:
-                self._pause *= _PAUSE_WITH_AN_AIM
+                self._pause *= _PAUSE_IF_PARTIAL
