@@ -69,12 +69,12 @@ class Simplex(Relaxation):
     def __init__(self, matrix: Matrix, scaled: Scaled, slots: int, span: float) -> None:
         Relaxation.__init__(self, matrix, scaled, slots, span)
         rows, columns = self.rows, self.columns
-        max_size = min(rows, columns) + 1
+        most = min(rows, columns) + 1
         self.size = self.resets = self._stride = self._updates = self._iterations = 0
         self._inverse = floats()
-        self._basic, self._tight = int32s(max_size), int32s(max_size)
+        self._basic, self._tight = int32s(most), int32s(most)
         self._basic_index, self._tight_index = int32s(columns, _NONE), int32s(rows, _NONE)
-        self._duals, self._edge_weights = floats(max_size), floats(max_size)
+        self._duals, self._edge_weights = floats(most), floats(most)
         self._costs, self._reduced = floats(columns), floats(columns)
         self._slacks = floats(rows)
         self._watched, self._is_watched = int32s(rows), int32s(rows)
@@ -86,11 +86,11 @@ class Simplex(Relaxation):
         # column (alpha). The pivot column says how the basic ones change with the entering one.
         self._leaving_index = self._leaving_row = self._entering = 0
         self._violation = 0.0
-        self._rho, self._alpha, self._pivot_column = floats(max_size), floats(columns), floats(max_size)
-        self._nonzeros, self._nonzero_values = int32s(max_size), floats(max_size)
+        self._rho, self._alpha, self._pivot_column = floats(most), floats(columns), floats(most)
+        self._nonzeros, self._nonzero_values = int32s(most), floats(most)
         self._ray = floats(rows)
-        self._candidates = int32s(columns + max_size)
-        self._ratios, self._alphas = floats(columns + max_size), floats(columns + max_size)
+        self._candidates = int32s(columns + most)
+        self._ratios, self._alphas = floats(columns + most), floats(columns + most)
         self._bases: dict[int, _Basis] = {}
         self._version = 0
         """Counts the changes of the matrix."""
@@ -287,7 +287,7 @@ class Simplex(Relaxation):
     # One pivot
 
     def _choose_leaving(self) -> bool:
-        """The basic column or the row that is violated max_size, for the length of its edge."""
+        """The basic column or the row that is violated most, for the length of its edge."""
         best = 0.0
         for index in range(self.size):
             column = self._basic[index]
