@@ -5,7 +5,7 @@ the rest of the line adds to the compiler's. Two environment variables change th
 
 - `PBPROOF_COMPILE` is a pattern for the names of the modules to compile; `none` leaves all of them
   plain Python.
-- `PBPROOF_BUILD=checked` turns on all of Cython's run-time checks, whatever a module says, and
+- `PBPROOF_BUILD=checked` turns on all run-time checks, whatever a module says, and
   `PBPROOF_BUILD=asan` adds AddressSanitizer. Both are for tests, and build in `build/<that name>`.
 """
 
@@ -27,7 +27,13 @@ LAYERS = {
     "tools": "pbproof.tools",
 }
 BUILD = os.environ.get("PBPROOF_BUILD", "")
-BUILD_FLAGS = {"": [], "checked": ["-O0"], "asan": ["-O1", "-g1", "-fsanitize=address"]}[BUILD]
+BUILD_FLAGS = {
+    "": "",
+    # The C compiler looks for overflow, since Cython's own check passes over `array[i] += x`.
+    "checked": "-O0 -fno-wrapv -ftrapv",
+    # greenlet copies stacks, which must therefore have no guard zones.
+    "asan": "-O0 -g1 -fsanitize=address --param=asan-stack=0",
+}[BUILD].split()
 STAGE = Path("build", BUILD, "cython")
 FLAGS = re.compile(r"# flags: (.+)")
 SHARED = "pbproof._cython"
@@ -39,7 +45,6 @@ DIRECTIVES = {
     "binding": False,
     "show_performance_hints": False,
     "nonecheck": BUILD == "checked",
-    "overflowcheck": BUILD == "checked",
 }
 CORES = os.cpu_count() or 1
 
