@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import pairwise
 from math import inf
 
 from pbproof.budget import poll
@@ -69,6 +70,10 @@ class _Reader:
                 message = f"the section {shown(section.keyword)} is not supported"
                 raise Place(self.name, section.line).error("unsupported", message, _UNREAD_HINT)
         self.names.check(self.doubts)
+        for above, section in pairwise(self.parts):
+            if above.kind in self.listed and section.indent > above.indent:
+                message = f"{shown(section.keyword)} starts a section, but is indented like a name"
+                self.doubts.add(section.line, message, "indent all keywords alike")
         for number, line in self.listed["binaries"].items():
             make_binary(variable := self._variable(number), line, self.doubts)
             if number in self.listed["generals"]:
@@ -124,6 +129,9 @@ class _Reader:
             objective.maximise ^= weight < 0
             line, counted = line + body.count("\n", counted, start), start
             terms = self._whole_sum(body[start:end], line)
+            if 0 in terms and 0 in [v for v in terms if not v or self._variable(v).name][1:-1]:
+                message = "a number among the terms of this objective is read as a constant"
+                self.doubts.add(place.line, message, "put it last, or add its variable")
             objective.constant = terms.pop(0, 0)
             objective.terms = list(zip(terms.values(), terms, strict=True))
             empty = not body[label.end() if label else 0 : end].strip()

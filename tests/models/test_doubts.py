@@ -145,6 +145,8 @@ def test_a_fraction_is_never_infinite(clean, old):
     (LP, " 1 <= y", " 0 <= x <= +inf\n 1 <= y", 9, "its bound `inf`"),
     (LP, " y\nEnd", " y x\nEnd", 8, "general too"),
     (LP, "x + y <=", "x + 2 + y <=", 4, "constant"),
+    (LP, "2 y", "2.+ y", 2, "among the terms"),
+    (LP, "Generals", " Generals", 9, "indented like a name"),
     (LP, "Maximize", "Maximize gain", 1, "objective of its own"),
     (LP, "Maximize", "Min\nMaximize", 1, "objective of its own"),
     (LP, " + 2 y", "\nMax\n + 2 y", 3, "objective of its own"),
