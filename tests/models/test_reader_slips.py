@@ -37,6 +37,7 @@ _FRACTION = re.compile(r"(?<!\S)[-+]?[0-9]+/[0-9]+\s")  # the others stop at its
 def ours(path):
     """The reading, or what pbproof did in place of reading the file without a word."""
     with warnings.catch_warnings(action="error", category=PbproofWarning):
+        warnings.filterwarnings("ignore", ".*unrounded-floats")  # which tells of no slip
         try:
             model = read_stated(path)
         except PbproofError:
