@@ -98,7 +98,7 @@ class Names(dict[str, int]):
                 raise place.error("ambiguous", message, hint)
         for word in filterfalse(self.listed.__contains__, self):
             poll()
-            if not _TIDY.fullmatch(word):
+            if not _TIDY.fullmatch(word) or not word.strip("."):
                 raise self._doubt(word, "if it is one, list it under `Bounds`")
         for word in self.unused:
             poll()
@@ -137,6 +137,8 @@ class Names(dict[str, int]):
             return
         counts = Counter(found[0] for part in self.parts for found in _NAME.finditer(part.body))
         for word in named:
+            if word.lower() in _INFINITY:  # bounds have this word too, so its count says nothing
+                counts[word] = 2 * self.model.variables[self[word] - 1].integer
             if counts[word] < 2:
                 message = f"{shown(word)} is read as a variable, but may be meant as a keyword"
                 doubts.add(self._line(word), message, "rename it, or start a line with the keyword")

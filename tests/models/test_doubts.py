@@ -62,7 +62,7 @@ def cases(names, *rows):
 
 def read(clean, old, new):
     assert old in clean
-    parse = {LP: parse_lp, OPB: parse_instance}.get(clean, parse_mps)
+    parse = {"Maxi": parse_lp, "max:": parse_instance, "NAME": parse_mps}[clean[:4]]
     return parse(clean.replace(old, new), "")
 
 
@@ -153,7 +153,7 @@ def test_a_fraction_is_never_infinite(clean, old):
     (LP, "Subject", " o: x\nSubject", 3, "objective of its own"),
     (LP, "Subject", "st:\nSubject", 3, "objective of its own"),
     (LP, " c: x", " s.t. + x", 4, "'s.t.' is read as a variable"),
-    (LP, "+ 2 y", "+ 2 y - inf", 2, "'inf' is read as a variable"),
+    (LP.replace("<= 3", "<= +inf"), "+ 2 y", "+ 2 y - inf", 2, "'inf' is read as a variable"),
     (LP, " c: x", " x<=0;c: x", 4, "part of a constraint"),
     (LP, "Bounds\n 1", " -1", 5, "read as a constraint"),
     (LP, "Bounds", "\\* only *\\ d: x <= 0\nBounds", 5, "part of the comment"),
@@ -187,6 +187,7 @@ def test_each_kind_of_warning_comes_once():
 @cases(
     ("clean", "old", "new", "code", "line"),
     (LP, "Generals", "Genrals", "ambiguous", 9),
+    (LP, "x + y <=", "x + ... + y <=", "ambiguous", 4),
     (LP, "Generals", "Gene", "ambiguous", 9),
     (LP, "Generals", "Continuous", "ambiguous", 9),
     (LP, "Generals", " Int", "ambiguous", 9),
