@@ -21,7 +21,7 @@ export PATH := $(CURDIR)/.tools/bin:$(PATH):$(HOME)/.cargo/bin
 
 demo: .venv/base.stamp
 	@mkdir -p build/demo
-	$(BIN)/pbproof solve examples/upgrade.opb --proof build/demo/upgrade.pbp --verify
+	$(BIN)/pbproof solve examples/fleet.lp --proof build/demo/fleet.pbp --verify
 	@test -f .venv/compiled.stamp || echo "For larger instances, \`make compile\` builds the hot loops."
 
 test: .venv/dev.stamp compile veripb

@@ -1,6 +1,6 @@
 """How fast `lint` reads proofs, beside a bare Python loop, and how fast it refuses at its limits.
 
-Run `python -m benchmarks.lint_speed PROOF...`. It prints the tables of docs/format.md. Times are
+Run `python -m benchmarks.lint_speed PROOF...`. Its table is in docs/benchmarks.md. Times are
 processor seconds of this process, the best of a few runs, on unpacked copies of the proofs.
 """
 

@@ -1,6 +1,6 @@
 """How fast instances are read in each format, beside HiGHS where it knows the format.
 
-Run `python -m benchmarks.read_speed [MEGABYTES...]`. It prints the table of docs/inputs.md. Times
+Run `python -m benchmarks.read_speed [MEGABYTES...]`. Its table is in docs/benchmarks.md. Times
 are processor seconds, the best of a few runs, on random models that it writes itself.
 """
 

@@ -128,7 +128,7 @@ class _Splitter:
         return current in _FOLLOWS.get(found.lastgroup or "", (current,))
 
     def _is_header(self, found: re.Match[str]) -> bool:
-        """The rules are those of docs/inputs.md, under "Names in LP files"."""
+        """The rules are those of docs/reference/inputs.md, under "Names in LP files"."""
         header = self.headers[-1][0]
         current, words = header.lastgroup, found[0].split()
         if found.end() == self.length and found.lastgroup == "end":

@@ -109,7 +109,7 @@ def refusal(command, *arguments):
 
 def test_huge_products_are_refused(tmp_path):
     done = run_cli("verify", FAULTS / "tiny.opb", FAULTS / "huge-products.pbp.gz")
-    assert done.returncode and "verified" not in done.stdout
+    assert (done.returncode, done.stdout) == (2, "")
     assert "huge-products.pbp.gz:6: error[too-large]" in done.stderr
     (formula := tmp_path / "f.opb").write_text("1 x1 1 x2 >= 1 ;\n" * 7)
     assert refusal(pbproof.check, formula, FAULTS / "huge-products.pbp.gz") == ("too-large", 6)

@@ -1,4 +1,4 @@
-"""`check` beside the real VeriPB. They may differ only by what docs/veripb.md lists."""
+"""`check` beside the real VeriPB. They may differ only by what docs/reference/veripb.md lists."""
 
 import os
 import re
@@ -38,7 +38,7 @@ def is_listed(text, errors, output):
     return bool(
         (core_only and code in ("not-in-core", "no-contradiction"))
         or (code == "open-goal" and "contradiction reaches none" in message and "proofgoal" in step)
-        or ("2.0" in text[:40] and code == "misplaced")  # docs/format.md: where we are stricter
+        or ("2.0" in text[:40] and code == "misplaced")  # where we are stricter
         or (code == "open-goal" and step.startswith("dom") and "to unchecked deletion" in output)
         or "declares a variable twice" in message
         or "this range goes beyond" in message

@@ -1,4 +1,4 @@
-"""Each example in docs/veripb.md shows what the page says, and `check` gets it right."""
+"""Each example in docs/reference/veripb.md shows what the page says, and `check` gets it right."""
 
 import re
 
@@ -11,7 +11,7 @@ import pbproof
 from pbproof.proof.ast import variable_of
 from pbproof.proof.formulas import read_formula
 
-PAGE = (ROOT / "docs" / "veripb.md").read_text()
+PAGE = (ROOT / "docs/reference/veripb.md").read_text()
 EXAMPLES = [
     pytest.param(chapter.partition("\n")[0], section, id=section.partition("\n")[0])
     for chapter in PAGE.split("\n## ")[1:]

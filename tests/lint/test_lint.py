@@ -233,13 +233,15 @@ def test_command_line():
 def test_docs_list_every_code():
     sources = [*(ROOT / "pbproof/proof").glob("*.py"), ROOT / "pbproof/veripb.py"]
     sources += (
-        path for tool in ("lint", "verify", "convert") for path in ROOT.glob(f"tools/{tool}/*.py")
+        path
+        for tool in ("lint", "verify", "convert")
+        for path in ROOT.glob(f"tools/{tool}/**/*.py")
     )
     call = r"(?:rror|warning|report|fail|_complain|Diagnostic)\(\s*|yield |code(?:: str)? ?= ?"
     pattern = re.compile(rf'(?:{call})"([a-z]+(?:-[a-z]+)*)"[,)]')
     codes = {code for path in sources for code in pattern.findall(path.read_text())}
     assert len(codes) > 30
-    documented = (ROOT / "docs/lint.md").read_text()
+    documented = (ROOT / "docs/reference/diagnostics.md").read_text()
     assert {code for code in codes if f"| `{code}` |" not in documented} == set()
 
 

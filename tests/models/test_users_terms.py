@@ -78,6 +78,9 @@ def outcome(form, seed, folder):
         source = source_for(form, spec, random, folder)
         result = pbproof.solve(source, proof=proof, plain=seed % 2, round_floats=True)
     except pbproof.PbproofError as error:
+        if form == "pulp":  # which itself gives these two one name
+            assert error.diagnostic.code == "usage" and {"x[1]", "x_1_"} <= set(spec.variables)
+            return "refused"
         sums = [*(row.terms for row in spec.rows), *(terms for terms, _ in spec.objectives)]
         factors = {name for terms in sums for key in terms if len(key) > 1 for name in key}
         assert error.diagnostic.code == "not-linear" and factors - set(spec.bits), (seed, error)

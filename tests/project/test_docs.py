@@ -11,7 +11,7 @@ import pbproof
 from pbproof.tools.cli.app import COMMANDS, command_parser
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 WITH_EXAMPLES = [page for page in PAGES if re.search("```(console|python)", page.read_text())]
 
 
@@ -48,7 +48,9 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
 
 
 def test_reference_has_exactly_the_options_of_each_command():
-    _, *sections = re.split(r"^## ", (DOCS / "commands.md").read_text(), flags=re.MULTILINE)
+    _, *sections = re.split(
+        r"^## ", (DOCS / "reference/commands.md").read_text(), flags=re.MULTILINE
+    )
     documented = {
         section.split()[0]: set(re.findall(r"^\| (?:`-\w`, )?`(--[\w-]+)", section, re.MULTILINE))
         for section in sections
@@ -65,15 +67,13 @@ def test_reference_has_exactly_the_options_of_each_command():
 
 
 def test_reference_has_every_public_name():
-    mentioned = re.findall(r"`(\w+)[`(]", (DOCS / "api.md").read_text())
+    mentioned = re.findall(r"`(\w+)[`(]", (DOCS / "reference/api.md").read_text())
     assert set(pbproof.__all__) - set(mentioned) == set()
 
 
-def test_tutorial_quotes_the_example():
+def test_the_guide_quotes_the_example():
     quoted = (
-        body
-        for _, kind, body in BLOCK.findall((DOCS / "tutorial.md").read_text())
-        if kind == "text"
+        body for _, kind, body in BLOCK.findall((DOCS / "guide.md").read_text()) if kind == "text"
     )
-    example = (ROOT / "examples" / "upgrade.opb").read_text().splitlines()
+    example = (ROOT / "examples" / "fleet.lp").read_text().splitlines()
     assert set("".join(quoted).splitlines()) <= set(example)

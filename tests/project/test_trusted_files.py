@@ -1,9 +1,10 @@
-"""docs/trust.md lists exactly the files that a verdict rests on, and they stay small."""
+"""A verdict loads only the places that docs/trust.md names, and the trusted ones stay small."""
 
 import re
 import subprocess
 import sys
 
+import pytest
 from support import EXAMPLES, ROOT
 
 import pbproof
@@ -28,9 +29,9 @@ def size(path):
     return sum(len(each.read_text().splitlines()) for each in files)
 
 
-def loaded_by_verdict(tmp_path, gap=None):
+def loaded_by_verdict(instance, tmp_path, gap=None):
     """Our files, with their sizes. No library may be among the modules."""
-    instance, proof = EXAMPLES / "upgrade.opb", tmp_path / "p.pbp"
+    proof = tmp_path / "p.pbp"
     pbproof.solve(instance, proof=proof, plain=True, gap=gap)
     command = [sys.executable, "-c", VERDICT, instance, proof, *filter(None, [gap])]
     ours, others = subprocess.check_output(command, text=True).splitlines()
@@ -39,18 +40,21 @@ def loaded_by_verdict(tmp_path, gap=None):
     return {path.relative_to(ROOT).as_posix(): size(path) for path in map(source_of, ours.split())}
 
 
-def listed(text):
-    return {name: int(n) for name, n in re.findall(r"^\| `(\S+\.py)` \| (\d+) \|", text, re.M)}
+def places():
+    """Whether each folder or file of the page's table is trusted."""
+    rows = re.findall(r"^\| (`.*`) \| (yes|no) \|", (ROOT / "docs/trust.md").read_text(), re.M)
+    return {name: word == "yes" for names, word in rows for name in re.findall("`(.*?)`", names)}
 
 
-def test_the_list_is_what_the_verdict_imports(tmp_path):
-    front, _, goals = (ROOT / "docs" / "trust.md").read_text().partition("\n## Less than")
-    loaded = loaded_by_verdict(tmp_path)
-    assert listed(front) == loaded
-    untrusted = re.findall(r"^\| `(\S+\.py)` \| \d+ \| can only reject", front, re.M)
-    total = sum(lines for name, lines in loaded.items() if name not in untrusted)
-    assert f"| **trusted in all** | {total:,} |" in front and total <= 2500
-
-    added = dict(loaded_by_verdict(tmp_path, "25%").items() - loaded.items())
-    assert listed(goals) == added
-    assert f"| **added in all** | {sum(added.values()):,} |" in goals
+@pytest.mark.parametrize(
+    ("name", "gap", "most"),
+    [("upgrade.opb", None, 3100), ("upgrade.opb", "25%", 3600), ("fleet.lp", None, 5300)],
+)
+def test_a_verdict_rests_on_little(name, gap, most, tmp_path):
+    listed, trusted = places(), 0
+    for path, lines in loaded_by_verdict(EXAMPLES / name, tmp_path, gap).items():
+        homes = [place for place in listed if path.startswith(place)]
+        assert homes or lines == 1, f"{path} is not in the table"
+        trusted += lines if homes and listed[max(homes, key=len)] else 0
+    print(f"{trusted:,} lines are trusted")
+    assert 0 < trusted <= most

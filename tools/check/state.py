@@ -1,6 +1,6 @@
 """What the rules share: the configuration of a proof, and the failure of a step.
 
-docs/check.md states what each rule keeps true.
+docs/reference/check.md states what each rule keeps true.
 """
 
 from collections.abc import Callable, Iterable

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pbproof.budget import Budget, Stopped
-from pbproof.diagnostics import Diagnostic
+from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath, check_inputs, display_name
 from pbproof.kernel.tokens import Rejection
 from pbproof.kernel.verdict import prove
@@ -149,6 +149,8 @@ def _by_kernel(instance: Instance, own: OwnCertificate) -> Verdict:
         proven = prove(instance, own.listing, own.refutation)
     except Rejection as fault:
         found = (Diagnostic(fault.code, fault.message, own.source.name, fault.line),)
+        if fault.code == "too-large":  # which decides nothing
+            raise PbproofError(*found) from None
         logged = (instance.point(true, proven=False) for true in own.listing.solutions)
         seconds = time.perf_counter() - started
         return Verdict(False, (), found, tuple(logged), own.form, (), seconds, ("kernel",))

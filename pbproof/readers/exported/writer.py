@@ -1,4 +1,4 @@
-"""A model as an LP file in the subset that all solvers read alike. docs/reference has the format.
+"""A model as an LP file in the subset that all solvers read alike. docs/reference/inputs.md has it.
 
 Products and soft clauses become binary variables with linear definitions, fractions are multiplied
 out, and names are made plain. Comments record all that, so that pbproof gets the very same model

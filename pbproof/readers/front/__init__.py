@@ -1,4 +1,4 @@
-"""A claimed front, from a file or from Python. docs/inputs.md lists the forms.
+"""A claimed front, from a file or from Python. docs/reference/inputs.md lists the forms.
 
 Whatever could be a point becomes a claim or is refused: `lines.py` says what could.
 """
