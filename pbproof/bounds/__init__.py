@@ -31,7 +31,7 @@ def bounded_instance(model: Model) -> Instance:
 
 
 def _find_reasons(model: Model) -> list[Reason]:
-    """Reasons that narrow the integer variables, by propagation and then by linear programs."""
+    """Reasons that tighten the integer variables, by propagation and then by linear programs."""
     integers = [v for v, each in enumerate(model.variables, 1) if each.integer and not each.is_bit]
     if not integers:
         return []
@@ -99,14 +99,14 @@ class _Search:
                     heappush(queue, (len(constraints[other - 1].literals), other))
 
     def take(self, reason: Reason) -> list[int]:
-        """Keep `reason` if it narrows a range. Returns the rows that are worth another look."""
+        """Keep `reason` if it tightens a range. Returns the rows that are worth another look."""
         poll()
         was_empty = self.ranges.empty
-        narrowed = self.ranges.narrow(reason)
-        if narrowed or self.ranges.empty != was_empty:
+        tightened = self.ranges.tighten(reason)
+        if tightened or self.ranges.empty != was_empty:
             self.reasons.append(reason)
         rows = []
-        for variable in narrowed:
+        for variable in tightened:
             if (size := self._size(variable)) != self._sizes[variable]:
                 self._sizes[variable] = size
                 rows += self._rows[variable]

@@ -1,6 +1,6 @@
 cimport cython
 
-from pbproof.kernel.limits cimport pace
+from pbproof.pace cimport pace
 
 # A function on these is compiled for both: for C's integers, and for Python's.
 ctypedef fused number:

@@ -4,7 +4,7 @@
 from array import array
 from collections.abc import MutableSequence
 
-from pbproof.kernel.limits import pace
+from pbproof.pace import pace
 
 _INT64 = 1 << 62
 

@@ -1,7 +1,8 @@
 cimport cython
 
 from pbproof.kernel.constraints cimport Constraint, Literal
-from pbproof.kernel.limits cimport long_bits, pace
+from pbproof.kernel.limits cimport long_bits
+from pbproof.pace cimport pace
 
 
 @cython.final

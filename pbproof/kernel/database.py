@@ -2,7 +2,8 @@
 """The live constraints of a proof."""
 
 from pbproof.kernel.constraints import Constraint, Literal
-from pbproof.kernel.limits import long_bits, pace
+from pbproof.kernel.limits import long_bits
+from pbproof.pace import pace
 
 
 class Database:

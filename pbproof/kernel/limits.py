@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from pbproof.budget import poll
-
 MAX_DIGITS = 20_000
 """Of a number as it is written: converting it takes quadratic time."""
 
@@ -19,7 +17,6 @@ TOO_LARGE = (
 )
 
 _LONG = 1024  # bits
-_work = 0
 
 
 def long_bits(coefficients: Sequence[int], size: int, factor: int) -> int:
@@ -31,12 +28,3 @@ def long_bits(coefficients: Sequence[int], size: int, factor: int) -> int:
         return MAX_LONG_BITS + 1
     growth = len(coefficients) * factor.bit_length()
     return sum(map(int.bit_length, coefficients)) + growth + 4 * bits
-
-
-def pace(terms: int) -> None:
-    """Poll once in a few thousand terms. That also lets signals into compiled loops."""
-    global _work
-    _work += terms + 1
-    if _work > 4096:
-        _work = 0
-        poll()

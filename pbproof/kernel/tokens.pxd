@@ -1,7 +1,7 @@
 cimport cython
 
 from pbproof.kernel.constraints cimport Literal
-from pbproof.kernel.limits cimport pace
+from pbproof.pace cimport pace
 
 cdef Py_ssize_t _SHORT
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from pbproof.kernel.constraints import Literal, new_variable
-from pbproof.kernel.limits import MAX_DIGITS, pace
+from pbproof.kernel.limits import MAX_DIGITS
+from pbproof.pace import pace
 
 _HEADER = b"pseudo-Boolean proof version 3.0"
 _NAME = re.compile(rb"[a-zA-Z_][-_a-zA-Z0-9^\[\]{}]+")

@@ -1,9 +1,8 @@
 cimport cython
 
-cdef object _new, _set_terms, _set_degree
-cdef Py_ssize_t _spent
+from pbproof.pace cimport pace
 
-cpdef spend(Py_ssize_t words)
+cdef object _new, _set_terms, _set_degree
 
 
 @cython.final

@@ -8,23 +8,13 @@ from array import array
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from pbproof.budget import poll
 from pbproof.model.linear import Row, Term
+from pbproof.pace import pace
 
 Lookup = Callable[[str], Any]
 
 _new = object.__new__
 _set_terms, _set_degree = vars(Row)["terms"].__set__, vars(Row)["degree"].__set__
-_spent = 0
-
-
-def spend(words: int) -> None:
-    """Count work, and poll the budget after each few thousand words of it."""
-    global _spent
-    _spent += words + 1
-    if _spent > 5000:
-        _spent = 0
-        poll()
 
 
 class Rows:
@@ -44,7 +34,7 @@ class Rows:
 
     def add(self, weights: Any, literals: Sequence[int], relation: str, bound: Any) -> bool:
         """No `weights` means all 1. An equality is `>=` and then `<=`, as VeriPB numbers them."""
-        spend(len(literals))
+        pace(len(literals))
         if type(bound) is not int or not self._usable:
             return False
         if relation != "<=" and not self._add_half(weights, literals, bound, False):
@@ -87,7 +77,7 @@ class Rows:
 def looked_up(words: list[str], start: int, stop: int, step: int, look: Lookup) -> Any:
     """What `words[start:stop:step]` mean, as a tuple; None if one of them means nothing."""
     found = []
-    spend(len(words))
+    pace(len(words))
     try:
         while start < stop:
             found.append(look(words[start]))

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pbproof.model.bulk import Rows, spend
+from pbproof.model.bulk import Rows
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Clause, Objective, Relation, Row, Term
+from pbproof.pace import pace
 
 MAX_OBJECTIVES = 1000
 
@@ -46,20 +47,20 @@ class Draft:
         The draft's constraints are used up: their memory serves for the rows.
         """
         dense = {variable: number for number, variable in enumerate(names, 1)}
-        spend(len(dense))
+        pace(len(dense))
         made = Rows(dense) if self.constraints else Rows({})
-        spend(len(dense))
+        pace(len(dense))
         dense |= {-variable: -number for variable, number in dense.items()}
         count = len(self.constraints)
         rows = self._rows(made, dense)
         relaxed: list[Clause] = []
         objectives = []
         for draft in self.objectives:
-            spend(len(draft.terms))
+            pace(len(draft.terms))
             terms = [(weight, dense[literal]) for weight, literal in draft.terms]
             constant = draft.constant
             for weight, stated in draft.soft:
-                spend(len(stated))
+                pace(len(stated))
                 clause = tuple(dict.fromkeys(map(dense.__getitem__, stated)))
                 if not clause:
                     constant += weight

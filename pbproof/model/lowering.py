@@ -85,8 +85,8 @@ def _grids(model: Model, ranges: Ranges) -> tuple[dict[int, Grid], list[Constrai
 def _check_bits(ranges: Ranges, clauses: Iterable[Clause], use: str) -> None:
     for variable in map(abs, chain.from_iterable(clauses)):
         stated = ranges.model.variables[variable - 1]
-        narrowed = replace(stated, lower=ranges.lower[variable], upper=ranges.upper[variable])
-        if not (stated.is_bit or (stated.integer and (ranges.empty or narrowed.is_bit))):
+        tightened = replace(stated, lower=ranges.lower[variable], upper=ranges.upper[variable])
+        if not (stated.is_bit or (stated.integer and (ranges.empty or tightened.is_bit))):
             problem = f"is {use}, but not a 0-1 variable"
             raise ranges.model.refusal(variable, "not-linear", problem, "declare it binary")
 

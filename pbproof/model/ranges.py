@@ -1,4 +1,4 @@
-"""The range of each variable: its stated bounds, narrowed by reasons that are checked here."""
+"""The range of each variable: its stated bounds, tightened by reasons that are checked here."""
 
 from collections.abc import Iterable
 from math import ceil, floor
@@ -34,7 +34,7 @@ class Ranges:
         self.empty = False
         for position, reason in enumerate(polled(reasons), 1):
             try:
-                self.narrow(reason)
+                self.tighten(reason)
             except ValueError as error:
                 message = f"in this reason for a bound, {error}"
                 raise PbproofError(Diagnostic("bad-bound", message, line=position)) from None
@@ -43,8 +43,8 @@ class Ranges:
         lower, upper = self.lower[variable], self.upper[variable]
         return None if lower is None or upper is None else upper - lower
 
-    def narrow(self, reason: Reason) -> list[int]:
-        """Take the bounds that follow from `reason`, and return the variables that they narrow.
+    def tighten(self, reason: Reason) -> list[int]:
+        """Take the bounds that follow from `reason`, and return the variables that they tighten.
 
         The sum is at least 0, so each of its terms makes up for the most that the others give.
         """

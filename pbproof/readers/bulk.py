@@ -6,7 +6,8 @@ They stand apart from it so that the verdict on an OPB instance does not load th
 from collections.abc import Iterator
 from typing import Any
 
-from pbproof.model.bulk import Lookup, looked_up, spend
+from pbproof.model.bulk import Lookup, looked_up
+from pbproof.pace import pace
 
 
 def dimacs_clause(words: list[str], start: int, literal: Lookup) -> Any:
@@ -36,7 +37,7 @@ def lp_sum(words: list[str], start: int, stop: int, number: Lookup, variable: Lo
     try:
         while i < stop:
             if i & 4095 > 4092:
-                spend(4096)
+                pace(4096)
             word = words[i]
             negated = word == "-"
             if negated or word == "+":
@@ -74,7 +75,7 @@ def lp_rows(lines: list[str], start: int, first: int, relations: Any, reader: An
     for i in range(start, len(lines)):
         line = lines[i]
         if not i & 255:
-            spend(4096)
+            pace(4096)
         if words:
             words += line.split()
         else:

@@ -118,7 +118,7 @@ def test_a_model_that_has_no_bound_is_refused_not_rejected(model):
 
 
 def test_no_reason_cuts_off_a_solution():
-    narrowed = 0
+    tightened = 0
     for seed in range(150):
         random = Random(seed)
         spec = random_spec(random, objectives=1)
@@ -133,14 +133,14 @@ def test_no_reason_cuts_off_a_solution():
         for _ in range(30 if rows else 0):
             chosen = random.choices(rows, k=random.randint(1, 3))
             reason = tuple((random.choice(s) * random.randint(1, 4), n) for n, s in chosen)
-            narrowed += len(ranges.narrow(reason))
+            tightened += len(ranges.tighten(reason))
         for solution in spec.front().get((0,), ()):
             values = model.completed(dict(solution))
             assert not ranges.empty, seed
             for v in range(1, len(model.variables) + 1):
                 assert ranges.lower[v] is None or ranges.lower[v] <= values[v], seed
                 assert ranges.upper[v] is None or values[v] <= ranges.upper[v], seed
-    assert narrowed > 200
+    assert tightened > 200
 
 
 def test_a_checkpoint_resumes(model, tmp_path):

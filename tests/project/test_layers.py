@@ -26,10 +26,11 @@ LEVELS = """
     readers kernel outputs
     bounds hints
     model highs files scratch
+    pace
     diagnostics memory budget grammars
 """
 LEVEL = {room: n for n, line in enumerate(LEVELS.splitlines()) for room in line.split()}
-ONLY = {"kernel": {"model", "budget"}}
+ONLY = {"kernel": {"model", "budget", "pace"}}
 ENTRY_POINTS = {"pbproof.__init__", "pbproof.__main__"}
 
 

@@ -100,7 +100,7 @@ def test_many_short_tasks_make_one_certificate(tmp_path, monkeypatch, client, al
 def test_trees_that_divide_at_every_chance(tmp_path, monkeypatch, seed):
     """With one job the tasks run here, where the trees' constants can be changed."""
     shortest_tasks(monkeypatch)
-    monkeypatch.setattr(tree, "_LEAST_DIVIDED", 2 + seed % 4)
+    monkeypatch.setattr(tree, "_MIN_NODES_TO_SPLIT", 2 + seed % 4)
     monkeypatch.setattr(engine, "_EFFORT", 1)
     instance = structured(seed, count=20, objectives=2, scale=(1, 2**55)[seed // 8])
     options = {"algorithm": "branch-and-bound", "without": ["local-search", "fixing", "cliques"]}
@@ -122,7 +122,7 @@ def test_one_objective_is_shared_by_branches(tmp_path, monkeypatch):
     options = {"algorithm": "branch-and-bound", "without": ["cliques", "local-search"]}
     expected = costs(pbproof.solve(instance, algorithm="branch-and-bound").front)
     monkeypatch.setattr(engine, "_EFFORT", 1)
-    monkeypatch.setattr(tree, "_LEAST_DIVIDED", 2)
+    monkeypatch.setattr(tree, "_MIN_NODES_TO_SPLIT", 2)
     assert solve_and_verify(instance, tmp_path, expected, jobs=2, **options).stats["tasks"][1:]
     assert "@divided" in (tmp_path / "front.pbp").read_text()
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from pbproof.kernel.limits cimport pace
+from pbproof.pace cimport pace
 from pbproof.proof.scanner cimport Scanner
 from pbproof.tools.replay.calculator cimport Calculator
 from pbproof.tools.replay.constraints cimport Inequality

@@ -3,7 +3,7 @@
 A step that does not pass here is left as it is, for the rules to accept or to explain.
 """
 
-from pbproof.kernel.limits import pace
+from pbproof.pace import pace
 from pbproof.proof.scanner import Scanner
 from pbproof.tools.check.state import State
 from pbproof.tools.replay.constraints import Inequality, Unproven

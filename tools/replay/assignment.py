@@ -7,7 +7,7 @@ Verdicts rest on this alone. The watched literals of `propagator` only find such
 from array import array
 from collections.abc import Iterable
 
-from pbproof.kernel.limits import pace
+from pbproof.pace import pace
 from pbproof.proof.ids import grown
 from pbproof.tools.replay.constraints import INT64_SIZE, Inequality
 

@@ -1,6 +1,7 @@
 cimport cython
 
-from pbproof.kernel.limits cimport long_bits, pace
+from pbproof.kernel.limits cimport long_bits
+from pbproof.pace cimport pace
 from pbproof.proof.scanner cimport Scanner
 from pbproof.tools.replay.constraints cimport Inequality, assembled, scalar
 

@@ -11,7 +11,8 @@ from collections.abc import Callable, MutableSequence
 from typing import Any
 
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.kernel.limits import MAX_LONG_BITS, TOO_LARGE, long_bits, pace
+from pbproof.kernel.limits import MAX_LONG_BITS, TOO_LARGE, long_bits
+from pbproof.pace import pace
 from pbproof.proof import ast
 from pbproof.proof.ids import grown
 from pbproof.proof.joining import integer

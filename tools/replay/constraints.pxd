@@ -1,6 +1,7 @@
 cimport cython
 
-from pbproof.kernel.limits cimport long_bits, pace
+from pbproof.kernel.limits cimport long_bits
+from pbproof.pace cimport pace
 
 # A function on this is compiled twice: for int64, and for big integers.
 ctypedef fused scalar:

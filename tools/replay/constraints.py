@@ -7,7 +7,8 @@ literals of both signs to a literal, `TRUE` or `-TRUE`.
 from collections.abc import Iterable, Sequence
 from math import gcd
 
-from pbproof.kernel.limits import long_bits, pace
+from pbproof.kernel.limits import long_bits
+from pbproof.pace import pace
 from pbproof.proof import ast
 from pbproof.proof.writer import format_constraint
 
@@ -205,7 +206,7 @@ def fixing(true: Iterable[int]) -> Substitution:
 
 
 class Literals(dict[str, int]):
-    """The number of each literal, given out at first sight, and the way back."""
+    """The number of each literal, given out at first sight, and the name of each number."""
 
     def __init__(self) -> None:
         self.names: dict[int, str] = {}

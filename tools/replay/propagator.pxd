@@ -1,6 +1,6 @@
 cimport cython
 
-from pbproof.kernel.limits cimport pace
+from pbproof.pace cimport pace
 from pbproof.tools.replay.constraints cimport Inequality
 
 cdef long long _INT64_SIZE

@@ -15,7 +15,7 @@ indices are this module's own: checking those too would cost a sixth of the time
 from array import array
 from collections.abc import Iterable, Sequence
 
-from pbproof.kernel.limits import pace
+from pbproof.pace import pace
 from pbproof.proof.ids import grown
 from pbproof.tools.replay.constraints import INT64_SIZE, Inequality
 

@@ -84,7 +84,7 @@ class _Search:
         while tree.slots and not self._should_dive(tree):
             if tree.overflowed and tree.nodes < _FEW_NODES:
                 break
-            if self._job.should_share() and tree.divide():
+            if self._job.should_share() and tree.split():
                 return True
             # If a front is claimed, points are expected only in the boxes around its own.
             promising = [box for box in tree.slots if box in claimed] if claimed else tree.slots

@@ -17,7 +17,7 @@ from pbproof.solvers.rows.matrix import Matrix
 from pbproof.solvers.search.boxes import Box
 from pbproof.solvers.search.branches import Branch, Branching
 
-_LEAST_DIVIDED = 20
+_MIN_NODES_TO_SPLIT = 20
 """In nodes. Each branch solves its root's LP anew, which must not be most of its work."""
 _DISCARDED = 0.03
 """The share of a tree's nodes that is given up, so as not to leave many tiny branches."""
@@ -101,10 +101,10 @@ class Tree:
                 self._tell_lp(box)
         return status != CLOSED
 
-    def divide(self) -> bool:
+    def split(self) -> bool:
         """End the tree, and leave its open nodes as branches. False if it is too early for that."""
         search, analysis = self.search, self.search.analysis
-        if not analysis.depth or self.nodes < _LEAST_DIVIDED:
+        if not analysis.depth or self.nodes < _MIN_NODES_TO_SPLIT:
             return False
         if (depth := search.depth_within(int(_DISCARDED * self.nodes))) < analysis.depth:
             analysis.backtrack_to_depth(depth)

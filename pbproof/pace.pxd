@@ -1,0 +1,3 @@
+cdef Py_ssize_t _work
+
+cpdef int pace(Py_ssize_t terms) except -1
