@@ -19,7 +19,7 @@ from pbproof.solvers.certificate import assembly
 from pbproof.solvers.certificate.part import Part, Spool
 from pbproof.solvers.engines.job import Job, Method, SolverCache
 from pbproof.solvers.portfolio.algorithms import check_method
-from pbproof.solvers.portfolio.turns import search
+from pbproof.solvers.portfolio.slicing import search
 from pbproof.solvers.search.archive import Archive, CornerArchive, Dominance, SearchRegion, Solution
 from pbproof.solvers.search.boxes import Box, Vector
 

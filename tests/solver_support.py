@@ -10,7 +10,7 @@ from support import brute_force_front
 import pbproof
 from pbproof.readers import parse_instance
 from pbproof.solvers.parallel import dispatch, pool, scheduling
-from pbproof.solvers.portfolio import turns
+from pbproof.solvers.portfolio import slicing
 
 WEIGHTS = st.one_of(
     st.integers(0, 3),
@@ -106,12 +106,12 @@ def solve_and_verify(instance, folder, expected=None, **options):
     return result
 
 
-def shortest_turns(patch):
+def shortest_slices(patch):
     """All engines get like shares from the start, and change over at every chance."""
-    patch.setattr(turns, "_TURN", 0.0)
-    patch.setattr(turns, "_HEAD_START", 0.0)
-    even = [replace(kind, odds=lambda _: 1.0, setup=0.0) for kind in turns.ENGINES]
-    patch.setattr(turns, "ENGINES", even)
+    patch.setattr(slicing, "_SLICE", 0.0)
+    patch.setattr(slicing, "_HEAD_START", 0.0)
+    even = [replace(kind, odds=lambda _: 1.0, setup=0.0) for kind in slicing.ENGINES]
+    patch.setattr(slicing, "ENGINES", even)
 
 
 def shortest_tasks(patch):

@@ -15,7 +15,7 @@ from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.engines.kind import EngineKind
-from pbproof.solvers.portfolio.turns import Portfolio, standing
+from pbproof.solvers.portfolio.slicing import Portfolio, progress
 
 if TYPE_CHECKING:
     from pbproof.solvers.parallel.pool import WorkerPool
@@ -69,7 +69,7 @@ class Scheduler:
         self._handing_over = False
         with closing(Portfolio(own)) as portfolio:
             while not self._have_workers(job):
-                if portfolio.take_turn():
+                if portfolio.run_slice():
                     return
             assert self._pool
             leader, *others = portfolio.chances()
@@ -85,10 +85,10 @@ class Scheduler:
                     workers = self._jobs - 1 if core_share == 1 else self._jobs
                     supervisor.hand_out(algorithms[: self._pool.ready(workers)])
                     if (started := time.monotonic()) >= due:
-                        if portfolio.take_turn():
+                        if portfolio.run_slice():
                             return
                         due = started + (time.monotonic() - started) / core_share
-                    before = standing(job.archive)
+                    before = progress(job.archive)
                     seconds = supervisor.collect(
                         min(max(due - time.monotonic(), 0.0), _WAIT_SECONDS)
                     )
@@ -102,7 +102,7 @@ class Scheduler:
         assert self._pool
         if leader.can_branch:
             self._handing_over = True
-            while not portfolio.take_turn(leader):
+            while not portfolio.run_slice(leader):
                 self._pool.ready()
             roles, leaving = [leader] * self._jobs, {leader}
         else:

@@ -13,7 +13,7 @@ from pbproof.model.instance import Instance
 from pbproof.solvers.certificate.part import Part, Spool
 from pbproof.solvers.engines.job import Job, Method, SolverCache
 from pbproof.solvers.portfolio.algorithms import ENGINES
-from pbproof.solvers.portfolio.turns import Portfolio
+from pbproof.solvers.portfolio.slicing import Portfolio
 from pbproof.solvers.search.archive import Archive, CornerArchive, Dominance, SearchRegion, Solution
 from pbproof.solvers.search.boxes import Box, Vector
 from pbproof.solvers.search.branches import Branch, Branching
@@ -96,7 +96,7 @@ class Worker(threading.local):
                 ended = False
                 while not ended:
                     watch.keeps_its_work = not next(iter(portfolio.shares())).can_branch
-                    ended = portfolio.take_turn()
+                    ended = portfolio.run_slice()
             parts = [(part, spool.text(part)) for part in spool.parts]
         found = [s for s in archive.history[len(task.points) :] if s.vector in archive.best]
         self._run, self._finds = task.run, found

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from solver_support import (
     hold_for_workers,
     instances,
+    shortest_slices,
     shortest_tasks,
-    shortest_turns,
     solve_and_verify,
     structured,
 )
@@ -91,8 +91,8 @@ def test_both_oracles_contribute_to_one_certificate(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_engines_that_take_the_shortest_turns(tmp_path, monkeypatch, seed):
-    shortest_turns(monkeypatch)
+def test_engines_with_the_shortest_slices(tmp_path, monkeypatch, seed):
+    shortest_slices(monkeypatch)
     solve_and_verify(structured(seed, objectives=2 + seed % 2), tmp_path)
 
 
@@ -133,5 +133,5 @@ def test_two_jobs(folder, instance, algorithm):
     with pytest.MonkeyPatch.context() as patch:
         hold_for_workers(patch)
         shortest_tasks(patch)
-        shortest_turns(patch)
+        shortest_slices(patch)
         solve_and_verify(instance, folder, algorithm=algorithm, jobs=2)

@@ -13,8 +13,8 @@ from solver_support import (
     costs,
     hold_for_workers,
     instances,
+    shortest_slices,
     shortest_tasks,
-    shortest_turns,
     solve_and_verify,
     structured,
     structured_text,
@@ -32,7 +32,7 @@ from pbproof.solvers.engines.pb import oracle
 from pbproof.solvers.engines.pb.analysis import ConflictAnalysis
 from pbproof.solvers.engines.pb.engine import CuttingPlanes
 from pbproof.solvers.engines.pb.search import Search
-from pbproof.solvers.portfolio import turns
+from pbproof.solvers.portfolio import slicing
 from pbproof.solvers.rows.integers import variant
 
 PLANES = {"algorithm": "cutting-planes"}
@@ -143,7 +143,7 @@ pbproof.solve({str(path)!r}, algorithm="cutting-planes", proof={str(proof)!r})
 @given(instances())
 def test_in_the_portfolio(folder, instance):
     with pytest.MonkeyPatch.context() as patch:
-        shortest_turns(patch)
+        shortest_slices(patch)
         solve_and_verify(instance, folder)
 
 
@@ -222,7 +222,7 @@ def test_short_tasks_with_a_checkpoint(tmp_path, monkeypatch, seed):
 def test_certify(folder, instance):
     front = brute_force_front(instance)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(turns, "ENGINES", (pb.KIND,))
+        patch.setattr(slicing, "ENGINES", (pb.KIND,))
         assert pbproof.certify(instance, front, proof=folder / "claimed.pbp").faults == ()
         assert bool(pbproof.certify(instance, front[1:])) == (not front)
     assert pbproof.verify(instance, folder / "claimed.pbp", front=front, veripb=True).verified

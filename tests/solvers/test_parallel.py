@@ -33,7 +33,7 @@ from pbproof.solvers.parallel import cluster as clusters
 from pbproof.solvers.parallel import scheduling
 from pbproof.solvers.parallel.processes import Processes
 from pbproof.solvers.parallel.tasks import Worker
-from pbproof.solvers.portfolio.turns import Portfolio, standing
+from pbproof.solvers.portfolio.slicing import Portfolio, progress
 from pbproof.solvers.search.archive import Archive
 
 LONG = "AP_p-3_n-15_ins-1"
@@ -133,7 +133,7 @@ def test_the_core_that_stays_here_follows_the_progress():
     leader, rival, _ = portfolio.chances()
 
     def duty_after(kind, boxes):
-        before = standing(archive)
+        before = progress(archive)
         archive.closed.extend([()] * boxes)
         portfolio.credit(kind, 1.0, before)
         return scheduling._core_share(portfolio, leader)

@@ -1,14 +1,13 @@
-"""Runs a job in this process. For `auto`, all engines take turns on one archive.
+"""Runs a job in this process. For `auto`, all engines work on one archive, in time slices.
 
-The instance's shape says which should do best. From there, each gets time as it finds points,
-proves them and closes boxes. `docs/benchmarks.md` has the measurements behind the constants.
+The instance's shape gives each engine a prior share of the time, which its progress can raise.
+`benchmarks/portfolio.py` measures what each of these rules gains.
 """
 
 import time
 from contextlib import closing
 from dataclasses import dataclass
 from pkgutil import resolve_name
-from typing import NamedTuple
 
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.engines.kind import EngineKind
@@ -18,31 +17,21 @@ from pbproof.solvers.search.engine import Engine
 
 _HEAD_START = 0.2
 """Seconds for which the favourite runs alone, so that an easy instance needs just one engine."""
-_TURN = 0.02
+_SLICE = 0.02
 _MEMORY = 0.5
 """After so many of its own seconds, an engine's progress counts half."""
 _TRUST = 0.5
 """What the favourite keeps of the best share, even while it shows no progress."""
-_LEAD = 2.0
-"""While its rivals show no progress, an engine has these odds for each point that it has proven."""
-_LEADING_POINTS = 8
-"""Beyond so many, only the ratios count."""
-
-
-class Standing(NamedTuple):
-    progress: int
-    proven: int
 
 
 @dataclass
 class _Record:
-    """The next turn goes to the one with the least `charge`: its seconds, each over its share."""
+    """The next slice goes to the one with the least `charge`: its seconds, each over its share."""
 
     odds: float
     charge: float
     seconds: float = 0.0
     progress: float = 0.0
-    proven: int = 0
 
     @property
     def rate(self) -> float:
@@ -65,7 +54,7 @@ class Portfolio:
             named = (kind for kind in ENGINES if job.method.algorithm in kind.algorithms)
             self._records = _Records({next(named): _Record(1.0, 0.0)})
         self.kinds = list(self._records)
-        """Those that take turns."""
+        """Those that get slices."""
 
     def chances(self) -> dict[EngineKind, float]:
         """By the instance's shape alone, the greatest first."""
@@ -76,34 +65,28 @@ class Portfolio:
         records = self._records
         # One step of progress in its last seconds is too little to tell an engine by.
         best = max(2 / _MEMORY, *(record.rate for record in records.values()))
-        scale = max(1, *(record.proven / _LEADING_POINTS for record in records.values()))
-        merits = {}
-        for kind, record in records.items():
-            rivals = max((each.rate for each in records.values() if each is not record), default=0)
-            lead = (1 - rivals / best) * _LEAD * record.proven / scale
-            merits[kind] = max(_TRUST * max(record.odds, lead), record.rate / best)
-        return _ranked(merits)
+        return _ranked(
+            {kind: max(_TRUST * each.odds, each.rate / best) for kind, each in records.items()}
+        )
 
-    def take_turn(self, kind: EngineKind | None = None) -> bool:
+    def run_slice(self, kind: EngineKind | None = None) -> bool:
         """Of that engine, or of the one that is due. True if it has ended."""
         job, kind = self._job, kind or min(self.kinds, key=lambda each: self._records[each].charge)
-        started, before, share = time.monotonic(), standing(job.archive), self.shares()[kind]
+        started, before, share = time.monotonic(), progress(job.archive), self.shares()[kind]
         if kind not in self._engines:
             self._engines[kind] = resolve_name(kind.engine)(job, job.method.algorithm)
         try:
-            return not self._engines[kind].work(started + _TURN)
+            return not self._engines[kind].work(started + _SLICE)
         finally:
             seconds = time.monotonic() - started
             self.credit(kind, seconds, before)
             self._records[kind].charge += seconds / share
 
-    def credit(self, kind: EngineKind, seconds: float, before: Standing) -> None:
+    def credit(self, kind: EngineKind, seconds: float, before: int) -> None:
         """Count all that the archive has gained since then as that engine's work of so long."""
-        record, now = self._records[kind], standing(self._job.archive)
-        fading = 0.5 ** (seconds / _MEMORY)
+        record, fading = self._records[kind], 0.5 ** (seconds / _MEMORY)
         record.seconds = fading * record.seconds + seconds
-        record.progress = fading * record.progress + now.progress - before.progress
-        record.proven += now.proven - before.proven
+        record.progress = fading * record.progress + progress(self._job.archive) - before
 
     def dismiss(self, kind: EngineKind) -> None:
         self.kinds.remove(kind)
@@ -117,7 +100,7 @@ class Portfolio:
 
 def search(job: Job) -> None:
     with closing(Portfolio(job)) as portfolio:
-        while not portfolio.take_turn():
+        while not portfolio.run_slice():
             pass
 
 
@@ -126,9 +109,9 @@ def _ranked(merits: dict[EngineKind, float]) -> dict[EngineKind, float]:
     return {kind: merits[kind] / sum(merits.values()) for kind in ranked}
 
 
-def standing(archive: Archive) -> Standing:
-    proven = len(archive.proven)
-    return Standing(len(archive.history) + proven + len(archive.closed), proven)
+def progress(archive: Archive) -> int:
+    """The points found, the points proven and the boxes closed."""
+    return len(archive.history) + len(archive.proven) + len(archive.closed)
 
 
 def _first_records(job: Job) -> _Records:
