@@ -8,6 +8,7 @@ import lzma
 import multiprocessing
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -23,8 +24,8 @@ from support import CERTIFICATES, DATA, EXAMPLES, brute_force_front, cli_command
 
 import pbproof
 from pbproof import files, outputs
+from pbproof.bounds import duals
 from pbproof.budget import Budget, Stopped
-from pbproof.model import duals
 from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.search.archive import Archive
 from pbproof.solvers.search.boxes import OpenBoxes
@@ -133,7 +134,11 @@ def test_a_signal_before_the_instance_is_read(tmp_path, number):
 def slow_checker(tmp_path_factory):
     """The environment of a VeriPB that waits before it starts, and the file that it then makes."""
     folder = tmp_path_factory.mktemp("checker")
-    (script := folder / "veripb").write_text(f"#!/bin/sh\ntouch {folder}/called\nexec sleep 60\n")
+    real = os.environ.get("PBPROOF_VERIPB") or shutil.which("veripb")
+    (script := folder / "veripb").write_text(
+        f"#!{sys.executable}\nimport os, sys, time\nopen({str(folder / 'called')!r}, 'w').close()\n"
+        f"time.sleep(60)\nos.execv({real!r}, sys.argv)\n"
+    )
     script.chmod(0o755)
     return {"PBPROOF_VERIPB": str(script)}, folder / "called"
 
