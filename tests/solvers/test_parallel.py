@@ -286,7 +286,7 @@ def test_stopping_leaves_nothing_behind(tmp_path, how):
         if how == "ctrl-c":
             os.killpg(process.pid, signal.SIGINT)
         printed, errors = process.communicate(timeout=60)
-    assert (process.returncode, errors) == (3, "")
+    assert (process.returncode, errors.count("\n")) == (3, 1) and errors.startswith("read OPB: ")
     assert "partial" in printed
     wait_for(lambda: all(map(has_ended, children)))
     assert os.listdir(tmp_path) == []

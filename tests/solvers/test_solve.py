@@ -66,7 +66,8 @@ def test_json_and_the_files_beside_it(tmp_path):
         "solve", "-", "--proof", "p.pbp", "--json", stdin=EXAMPLE.read_text(), cwd=tmp_path
     )
     result = json.loads(done.stdout)
-    assert (done.returncode, done.stderr, result["status"]) == (0, "", "complete")
+    read = "read MCNF: 5 binary, 0 integer and 0 continuous variables, 4 constraints, 2 objectives"
+    assert (done.returncode, done.stderr, result["status"]) == (0, f"{read}\n", "complete")
     assert result["front"][0] == {
         "costs": [4, 8],
         "solution": ["x1", "x3"],
