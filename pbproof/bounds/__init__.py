@@ -19,7 +19,19 @@ _PASSES = 20  # over all the terms, at most, for propagation
 _FEW = 200  # with no more open variables, each gets the closest bounds that the LP has
 
 
-def bounded_instance(model: Model) -> Instance:
+def instance_of(model: Model) -> Instance:
+    """The 0-1 instance of `model` if it can be lowered, and otherwise its mixed one."""
+    try:
+        return _lowered(model)
+    except PbproofError as error:
+        if error.diagnostic.code not in ("not-binary", "too-large"):
+            raise
+    from pbproof.model.mixed import mixed_instance
+
+    return mixed_instance(model)
+
+
+def _lowered(model: Model) -> Instance:
     reasons = _find_reasons(model)
     try:
         return lower(model, reasons)

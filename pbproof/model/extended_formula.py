@@ -7,6 +7,7 @@ it here, so this file is trusted, and its numbering of constraints is part of th
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from pbproof.model.formula import formula_names, fresh_prefix
 from pbproof.model.front import Vector
@@ -29,6 +30,7 @@ class Listing:
     thresholds: Iterable[tuple[int, int]] = ()
     goal: Goal | None = None
     pd_cuts: Sequence[Vector] = ()  # with a `goal`, these stand in place of the solutions' own
+    ray: frozenset[Any] | None = None  # from the one solution, an objective improves without end
 
 
 @dataclass(frozen=True)

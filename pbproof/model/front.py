@@ -15,7 +15,10 @@ Costs = tuple[Value, ...]
 """One for each objective, in the user's sense."""
 
 Vector = tuple[int, ...]
-"""An objective vector inside solvers and proofs: each value is whole, minimised and at least 0."""
+"""An objective vector inside solvers and proofs: each value is whole, minimised and at least 0.
+
+That of a mixed instance has a `Level` in place of each number.
+"""
 
 _RIVALS = 4096
 """So many vectors are compared with another at once, as the bits of one integer."""

@@ -20,6 +20,7 @@ class Goal:
     name: str
     gap: Value = 0
     order: tuple[int, ...] = ()  # of an optimum: the objectives' numbers, from 1
+    abs_gap: tuple[Value, ...] = ()  # of a gap: one for each objective, in the user's units
 
 
 def offsets_of(instance: Instance) -> tuple[int, ...]:

@@ -12,6 +12,7 @@ from pbproof.model.linear import Objective, Row, Term
 
 if TYPE_CHECKING:
     from pbproof.model.model import Model
+    from pbproof.model.numbers import Number
     from pbproof.model.postsolve import Postsolve
 
 
@@ -61,6 +62,11 @@ class Instance:
     @property
     def user_names(self) -> Sequence[str]:
         return tuple(self.postsolve.numbers) if self.postsolve else self.names
+
+    @property
+    def scales(self) -> "Sequence[Number]":
+        """By how much each objective is multiplied in an objective vector."""
+        return self.postsolve.scales if self.postsolve else [1] * len(self.objectives)
 
     @property
     def undecided(self) -> tuple[str, ...]:

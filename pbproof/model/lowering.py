@@ -34,6 +34,9 @@ _TOO_LARGE = 10**MAX_DIGITS
 @collector_paused()
 def lower(model: Model, reasons: Sequence[Reason] = ()) -> Instance:
     """The instance of `model`, with the bounds that it states or that `reasons` give."""
+    if model.sets or any(variable.semi for variable in model.variables):
+        message = "semi-continuous variables and special ordered sets are not lowered to 0-1"
+        raise PbproofError(Diagnostic("not-binary", message, model.file))
     # A bound may rest on a product being 0-1 only once its factors are known to be, without that.
     if (linear := model.without_doubtful_products()) is not model:
         _check_bits(Ranges(linear, reasons), model.products, "a factor of a product")

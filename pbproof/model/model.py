@@ -26,7 +26,8 @@ class Variable:
     """One without a name is not the user's, and is decided by the others.
 
     It is the product of the literals in `factors`. Without factors it belongs to a soft constraint,
-    and is 1 where a constraint under the condition of its negation is broken.
+    and is 1 where a constraint under the condition of its negation is broken. A `semi`-continuous
+    or semi-integer variable is within its bounds, or 0.
     """
 
     name: str
@@ -35,13 +36,15 @@ class Variable:
     upper: Number | None = 1
     line: int = 0
     factors: Clause = ()
+    semi: bool = False
 
     @property
     def is_bit(self) -> bool:
         """Whether it is stated to take no value but 0 and 1."""
         if self.lower is None or self.upper is None or self.lower < 0 or self.upper > 1:
             return False
-        return self.integer or (self.lower == self.upper and self.lower in (0, 1))
+        whole = self.integer or (self.lower == self.upper and self.lower in (0, 1))
+        return whole and not self.semi
 
 
 @dataclass(slots=True)
@@ -71,6 +74,20 @@ class Constraint:
         return broken and all(map(values.__getitem__, self.condition))
 
 
+@dataclass(frozen=True, slots=True)
+class OrderedSet:
+    """A special ordered set: its `members` that are not 0 lie within `width` places in a row."""
+
+    members: tuple[int, ...]
+    width: int
+    name: str = ""
+    line: int = 0
+
+    def is_broken(self, values: Sum) -> bool:
+        places = [place for place, variable in enumerate(self.members) if values[variable]]
+        return bool(places) and places[-1] - places[0] >= self.width
+
+
 @dataclass(slots=True)
 class Criterion:
     """An objective: `sum(terms) + constant`, plus the weight of each violated soft clause."""
@@ -93,6 +110,7 @@ class Model:
     declared: int = 0
     format: str = ""  # such as `LP` or `Pyomo`
     rounded: bool = False  # whether a float was replaced by a simpler number
+    sets: list[OrderedSet] = field(default_factory=list)
 
     @property
     def quantities(self) -> frozenset[str]:
@@ -147,12 +165,20 @@ class Model:
         found = self.completed(values)
         for number, variable in enumerate(self.variables, 1):
             value, lower, upper = found[number], variable.lower, variable.upper
-            if (lower is not None and value < lower) or (upper is not None and value > upper):
+            within = (lower is None or value >= lower) and (upper is None or value <= upper)
+            if not (within or (variable.semi and not value)):
                 return None
             if variable.integer and value.denominator > 1:
                 return None
-        if any(row.is_broken(found) for row in self.constraints):
+        if any(each.is_broken(found) for each in (*self.constraints, *self.sets)):
             return None
+        return self._totals(found)
+
+    def totals(self, values: Mapping[str, Value]) -> tuple[Value, ...]:
+        """The costs of `values`, whether or not they are a solution."""
+        return self._totals(self.completed(values))
+
+    def _totals(self, found: Sum) -> tuple[Value, ...]:
         totals = (
             each.constant
             + sum(weight * found[literal] for weight, literal in each.terms if found[literal])

@@ -100,9 +100,9 @@ def _with_floats(stated: "Instance | Model", round_floats: bool | None) -> "Inst
 def to_instance(source: "Source | Model", round_floats: bool | None = None) -> Instance:
     if isinstance(stated := read_stated(source, round_floats), Instance):
         return stated
-    from pbproof.bounds import bounded_instance
+    from pbproof.bounds import instance_of
 
-    return bounded_instance(stated)
+    return instance_of(stated)
 
 
 def _parser_for(text: str, name: str) -> "Callable[[str, str], Instance | Model]":

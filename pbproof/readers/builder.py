@@ -9,7 +9,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any, Literal, Protocol
 
-from pbproof.bounds import bounded_instance
+from pbproof.bounds import instance_of
 from pbproof.diagnostics import Diagnostic, PbproofError, usage
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.instance import Instance
@@ -156,7 +156,7 @@ class InstanceBuilder:
         With `round_floats`, a float such as 0.3333333333333333 becomes 1/3. By default it stays as
         it is, with a `PbproofWarning`.
         """
-        return bounded_instance(with_floats(model_of(self), round_floats))
+        return instance_of(with_floats(model_of(self), round_floats))
 
     def _add_hard(self, clauses: Iterable[Iterable[int]], at_mosts: Iterable[Any]) -> None:
         for clause in clauses:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pbproof.bounds import bounded_instance
+from pbproof.bounds import instance_of
 from pbproof.budget import polled
 from pbproof.diagnostics import Diagnostic, PbproofError, usage, warn
 from pbproof.model.instance import Instance
@@ -22,7 +22,7 @@ def from_pulp(
     `"min"`, `"max"`, `LpMinimize` or `LpMaximize`. With `round_floats`, a float such as
     0.3333333333333333 becomes 1/3, and a `PbproofWarning` says so.
     """
-    return bounded_instance(read_pulp(problem, objectives, bool(round_floats)))
+    return instance_of(read_pulp(problem, objectives, bool(round_floats)))
 
 
 def read_pulp(problem: Any, objectives: Iterable[Any] | None, round_floats: bool) -> Model:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from pbproof.bounds import bounded_instance
+from pbproof.bounds import instance_of
 from pbproof.budget import poll
 from pbproof.diagnostics import Diagnostic, PbproofError, usage
 from pbproof.model.instance import Instance
@@ -34,7 +34,7 @@ def from_pyomo(
     Pyomo's own solvers make users deactivate all but one. With `round_floats`, a float such as
     0.3333333333333333 becomes 1/3, and a `PbproofWarning` says so.
     """
-    return bounded_instance(read_pyomo(model, objectives, bool(round_floats)))
+    return instance_of(read_pyomo(model, objectives, bool(round_floats)))
 
 
 def read_pyomo(model: Any, objectives: Any, round_floats: bool) -> Model:
