@@ -2,7 +2,8 @@
 
 import math
 import operator
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -14,8 +15,9 @@ from pbproof.diagnostics import Diagnostic, PbproofError, usage
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.instance import Instance
 from pbproof.model.linear import MAX_DIGITS, Clause
-from pbproof.model.model import Constraint, Criterion, Model, Variable
+from pbproof.model.model import Constraint, Criterion, Model, OrderedSet, Variable
 from pbproof.model.numbers import Number, from_decimal
+from pbproof.readers.columns import lacks_zero
 from pbproof.readers.floats import with_floats
 
 Lit = str | int
@@ -83,15 +85,44 @@ class InstanceBuilder:
         self._variables: dict[str, int] = {}
         self._general: set[int] = set()  # those that are not 0-1
 
-    def add_integer(self, name: str, lower: Amount | None = 0, upper: Amount | None = None) -> None:
-        """Declare an integer variable. A bound that is None must follow from the constraints."""
-        self._declare(name, lower, upper, integer=True)
+    def add_integer(
+        self,
+        name: str,
+        lower: Amount | None = 0,
+        upper: Amount | None = None,
+        *,
+        semi: bool = False,
+    ) -> None:
+        """Declare an integer variable. None is no bound. With `semi`, it may also be 0."""
+        self._declare(name, lower, upper, integer=True, semi=semi)
 
     def add_continuous(
-        self, name: str, lower: Amount | None = 0, upper: Amount | None = None
+        self,
+        name: str,
+        lower: Amount | None = 0,
+        upper: Amount | None = None,
+        *,
+        semi: bool = False,
     ) -> None:
-        """Declare a real variable. `build` refuses it unless the others decide its value."""
-        self._declare(name, lower, upper, integer=False)
+        """Declare a real variable. None is no bound. With `semi`, it may also be 0."""
+        self._declare(name, lower, upper, integer=False, semi=semi)
+
+    def add_sos(self, names: Iterable[str], kind: Literal[1, 2] = 1, *, name: str = "") -> None:
+        """A special ordered set: at most one of these variables is not 0.
+
+        With `kind=2`, two may be so if they are neighbours in `names`.
+        """
+        if isinstance(kind, bool) or kind not in (1, 2):
+            raise usage(f"the kind of a special ordered set is 1 or 2, not {kind!r}")
+        if isinstance(names, str | Mapping | Set) or not isinstance(names, Iterable):
+            raise usage("a special ordered set is a list of names, in their order")
+        members = tuple(map(self._literal, names))
+        if min(members, default=1) < 0:
+            raise usage("a member of a special ordered set cannot be negated")
+        for member, count in Counter(members).items():
+            if count > 1:
+                raise self._model.refusal(member, "ambiguous", "is in a set twice", "list it once")
+        self._model.sets.append(OrderedSet(members, int(kind), str(name)))
 
     def add_clause(self, literals: Iterable[Lit]) -> None:
         """At least one of `literals` must hold."""
@@ -165,14 +196,14 @@ class InstanceBuilder:
             coefficients = weights[0] if weights else [1] * len(literals)
             self.add_constraint(zip(coefficients, literals, strict=True), "<=", bound)
 
-    def _declare(self, name: str, lower: Any, upper: Any, *, integer: bool) -> None:
+    def _declare(self, name: str, lower: Any, upper: Any, *, integer: bool, semi: bool) -> None:
         if name in self._variables:
             raise usage(
                 f"two variables are called {name!r}", "declare each once, before its first use"
             )
         least = None if lower in (None, -math.inf) else exact(lower, "a lower bound")
         most = None if upper in (None, math.inf) else exact(upper, "an upper bound")
-        variable = Variable(name, integer, least, most)
+        variable = Variable(name, integer, least, most, semi=bool(semi) and lacks_zero(least, most))
         number = self._add(variable)
         if not variable.is_bit:
             self._general.add(number)
@@ -234,4 +265,5 @@ def model_of(builder: InstanceBuilder, format: str = "Python") -> Model:
     if not now.objectives:
         raise _error("no-objective", "there is no objective: call `minimise` or `maximise`")
     objectives = [replace(objective, soft=[*objective.soft]) for objective in now.objectives]
-    return Model("", [*now.variables], [*now.constraints], objectives, {**now.products}, 0, format)
+    parts = [*now.variables], [*now.constraints], objectives, {**now.products}
+    return Model("", *parts, format=format, sets=[*now.sets])

@@ -136,3 +136,8 @@ def make_binary(variable: Variable, line: int, doubts: Doubts) -> None:
     variable.integer = True
     variable.lower = max(variable.lower or 0, 0)
     variable.upper = 1 if variable.upper is None else min(variable.upper, 1)
+
+
+def lacks_zero(lower: Number | None, upper: Number | None) -> bool:
+    """Only between such bounds does it matter that a variable is semi-continuous."""
+    return (lower or 0) > 0 or (upper or 0) < 0
