@@ -12,7 +12,7 @@ from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.model.model import Constraint, Model
 from pbproof.model.numbers import spelled
-from pbproof.readers.goal_options import percent
+from pbproof.readers.goal_options import gap_words
 
 _ROWS_SHOWN = 100
 _WORDS_SHOWN = 30
@@ -50,7 +50,7 @@ def claim(goal: Goal, count: int, objectives: Sequence[Heading]) -> str:
         return f"the {goal.name} optimum ({role} {ranked})"
     if goal.name == "gap":
         subject = "1 point covers" if count == 1 else f"{count:,} points cover"
-        return f"{subject} every solution within {percent(goal.gap)}"
+        return f"{subject} every solution within {gap_words(goal)}"
     subject = "1 point is" if count == 1 else f"{count:,} points are"
     return f"{subject} Pareto-optimal, and there may be others"
 

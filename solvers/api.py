@@ -2,9 +2,9 @@
 
 import time
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextvars import copy_context
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from queue import SimpleQueue
 from threading import Event, Thread
@@ -19,17 +19,19 @@ from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Point, Value
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
+from pbproof.model.mixed import MixedInstance
 from pbproof.outputs import check_outputs
 from pbproof.readers import Source, to_instance
-from pbproof.readers.goal_options import Gap, Order, at_most_one, to_goal
+from pbproof.readers.goal_options import AbsGap, Gap, Order, at_most_one, to_goal
 from pbproof.solvers import goals
 from pbproof.solvers.engines.job import Method
-from pbproof.solvers.run import Run, formula_path
+from pbproof.solvers.run import Run, formula_for, formula_path
 from pbproof.solvers.search.archive import Archive, Solution
+from pbproof.solvers.search.unbounded import Unbounded
 
 _PROGRESS_SECONDS = 0.1
 
-Status = Literal["complete", "partial", "infeasible", "approximate", "optimum"]
+Status = Literal["complete", "partial", "infeasible", "approximate", "optimum", "unbounded"]
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,9 @@ class Result:
     """The sorted front. That of a `partial` result may lack points, and hold unproven ones.
 
     An `approximate` result has points that cover every solution within its `gap`, and an `optimum`
-    has one point. `goal` is what the certificate of either claims.
+    has one point. `goal` is what the certificate of either claims. An `unbounded` result has one
+    solution, and a `ray`: adding that to the solution, however often, gives solutions that are ever
+    better in the objectives whose numbers, from 1, are in `unbounded`, and no worse in the others.
     """
 
     status: Status
@@ -46,6 +50,8 @@ class Result:
     objectives: tuple[display.Heading, ...] = ()
     variables: tuple[str, ...] = field(default=(), repr=False)
     goal: Goal | None = None
+    ray: Mapping[str, Value] | None = field(default=None, hash=False)
+    unbounded: tuple[int, ...] = ()
 
     @property
     def gap(self) -> Value | None:
@@ -53,6 +59,11 @@ class Result:
         if self.status == "approximate" and self.goal:
             return self.goal.gap
         return 0 if self.status in ("complete", "infeasible") else None
+
+    @property
+    def abs_gap(self) -> tuple[Value, ...]:
+        """One for each objective, or none if the result rests on no absolute gap."""
+        return self.goal.abs_gap if self.goal else ()
 
     def to_pandas(self) -> Any:
         """A `DataFrame` with a row for each point: its costs, then the value of each variable."""
@@ -74,6 +85,7 @@ def solve(
     plain: bool = False,
     all_solutions: bool = False,
     gap: Gap | None = None,
+    abs_gap: AbsGap | None = None,
     points: int | None = None,
     optimum: str | None = None,
     order: Order | None = None,
@@ -98,9 +110,9 @@ def solve(
     techniques to switch off, for measuring; the names may change between releases.
     `round_floats` is as for `read_instance` and `from_pyomo`.
 
-    `gap`, `points` and `optimum` with its `order` ask for less than the whole front. With `points`
-    or the gap `"auto"`, `on_gap` gets each gap that is reached, and a search that is ended gives
-    the best of them with its certificate.
+    `gap`, `abs_gap`, `points` and `optimum` with its `order` ask for less than the whole front.
+    With `points` or the gap `"auto"`, `on_gap` gets each gap that is reached, and a search that is
+    ended gives the best of them with its certificate.
     """
     if time_limit is not None and not time_limit >= 0:
         raise usage(f"the time limit {time_limit} is not 0 or more")
@@ -114,14 +126,20 @@ def solve(
         optimum=optimum is not None,
         all_solutions=all_solutions,
     )
+    at_most_one(abs_gap=abs_gap is not None, all_solutions=all_solutions)
     budget = Budget(time_limit, stop)
-    formula = formula_path(proof, formula)
     try:
         with budget.applied():
-            instance = load(instance, [], [proof, formula], round_floats)
+            instance = load(instance, [], [proof, formula_path(proof, formula)], round_floats)
     except Stopped:
         return unread(algorithm)
-    goal = to_goal(instance, gap, optimum, order)
+    formula = formula_for(instance, proof, formula)
+    if all_solutions and isinstance(instance, MixedInstance):
+        message = (
+            "a model with continuous or unbounded variables may have infinitely many solutions"
+        )
+        raise usage(message, "leave out --all-solutions")
+    goal = to_goal(instance, gap, optimum, order, abs_gap=abs_gap)
     method = Method(algorithm, frozenset([*without, *([] if core_boosting else ["core-boosting"])]))
     watch = _watcher(None if all_solutions else on_point, on_progress)
     listed: list[Solution] = []
@@ -133,7 +151,14 @@ def solve(
                 run.record(trim=trim)
             run.distribute(jobs, scheduler, checkpoint)
             searching = True
-            listing = goals.refine(run, points, on_gap) if refining else goals.reach(run, goal)
+            try:
+                if refining:
+                    listing = goals.refine(run, goal or Goal("gap"), points, on_gap)
+                else:
+                    listing = goals.reach(run, goal)
+            except Unbounded as found:
+                run.write(proof, formula, Listing([found.solution], ray=found.ray))
+                return _unbounded_result(run, found)
             if listing and listing.goal:
                 front, _ = check_goal(instance, listing, listing.goal)
                 run.write(proof, formula, listing)
@@ -150,7 +175,7 @@ def solve(
                         on_point(instance.point(solution.true))
             solutions = listed or [archive.best[point] for point in sorted(archive.best)]
             listing = Listing([solution.true for solution in solutions], all_solutions)
-            run.write(proof, formula, listing if plain or all_solutions else None)
+            run.write(proof, formula, listing, plain=plain or all_solutions)
     except Stopped:
         watch(archive)
         return _result(run, "partial", _found(archive, listed))
@@ -181,6 +206,13 @@ def _goal_result(
         if on_point and point.proven and not reported:
             on_point(point)
     return _result(run, "optimum" if goal.order else "approximate", front, goal)
+
+
+def _unbounded_result(run: Run, found: Unbounded) -> Result:
+    instance = run.archive.instance
+    assert isinstance(instance, MixedInstance)
+    result = _result(run, "unbounded", [instance.point(found.solution, proven=False)])
+    return replace(result, ray=instance.values(found.ray), unbounded=found.objectives(instance))
 
 
 def _result(run: Run, status: Status, front: Iterable[Point], goal: Goal | None = None) -> Result:

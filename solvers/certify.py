@@ -86,7 +86,7 @@ def certify(
         else:
             listing, faults = within_gap(run, claimed.claims, given, None if least else goal.gap)
         if not faults:
-            run.write(proof, formula, listing if plain or listing.goal else None)
+            run.write(proof, formula, listing, plain=plain or bool(listing.goal))
     if listing.goal and not faults:
         points = check_goal(instance, listing, listing.goal)[0]
         return Certification(points, (), listing.goal, tuple(stand_ins(instance, claimed, points)))

@@ -6,7 +6,7 @@ from pbproof.diagnostics import usage
 from pbproof.model.claims import Claim, Fault, shown_costs, whole_vector, wrong_solutions
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Value, non_dominated
-from pbproof.model.goals import Goal, escaping, gap_corner, offsets_of
+from pbproof.model.goals import Goal, Tolerance, escaping
 from pbproof.readers.goal_options import percent
 from pbproof.solvers.run import Run
 from pbproof.solvers.search.archive import Archive, Dominance, Solution
@@ -46,7 +46,7 @@ def within_gap(
 ) -> Judgement:
     """Search only what the claimed points do not cover. Without a `gap`, find their least."""
     exact, instance = run.archive, run.archive.instance
-    offsets = offsets_of(instance)
+    tolerance = Tolerance.of(instance, Goal("gap", gap or 0))
     if faults := list(wrong_solutions(instance, claims, ())):
         return Listing([]), faults
     points = [instance.weights_for(claim.costs) for claim in claims]
@@ -57,9 +57,9 @@ def within_gap(
     if faults := [_unattained(c) for c, found in zip(claims, backing, strict=True) if not found]:
         return Listing([]), faults
 
-    dominance = Dominance([gap_corner(point, offsets, gap or 0) for point in points])
+    dominance = Dominance([tolerance.corner(point) for point in points])
     if gap is None:
-        dominance = WorstCovered(dominance.corners, offsets, points)
+        dominance = WorstCovered(dominance.corners, tolerance, points)
     run.use_dominance(dominance, list(exact.best.values()))
     run.search([exact.everything], until=_upon_news(exact, lambda: _missed(run)))
     listed = {found.vector: found.true for found in backing if found}
@@ -71,13 +71,13 @@ def within_gap(
     if not claims:
         return Listing([]), []
     pd_cuts = sorted(run.job.archive.best)
-    gap = least_gap(offsets, points, pd_cuts) if gap is None else gap
+    gap = least_gap(tolerance, points, pd_cuts) if gap is None else gap
     assert gap is not None
-    reached = [gap_corner(found.vector, offsets, gap) for found in backing if found]
+    reached = [tolerance.at(gap).corner(found.vector) for found in backing if found]
     if escaping(pd_cuts, reached):
         # Beyond 100%, a better solution can cover less than its point. List what it leaves too.
         pairs = zip(points, reached, strict=True)
-        both = [tuple(map(max, gap_corner(point, offsets, gap), low)) for point, low in pairs]
+        both = [tuple(map(max, tolerance.at(gap).corner(point), low)) for point, low in pairs]
         run.use_dominance(Dominance(both))
         corners = run.finish_round().archive.best
         pd_cuts = sorted(corners)

@@ -5,6 +5,7 @@ Each returns the listing to certify, or None if the run's own archive has the wh
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,7 +13,7 @@ from pbproof.budget import Stopped
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Value
-from pbproof.model.goals import Goal, gap_corner, offsets_of
+from pbproof.model.goals import Goal, Tolerance
 from pbproof.solvers.run import Round, Run
 from pbproof.solvers.search.boxes import Vector
 from pbproof.solvers.search.covers import cover, least_gap
@@ -29,11 +30,11 @@ _FINER_THAN_POINTS = 4
 def reach(run: Run, goal: Goal | None) -> Listing | None:
     if goal and goal.order:
         return _optimum(run, goal)
-    if not (goal and goal.gap):
+    if not (goal and (goal.gap or goal.abs_gap)):
         run.finish_round()
         return None
-    finished = _round(run, goal.gap)
-    return _listing(run, finished, goal.gap) if run.archive.best else None
+    finished = _round(run, Tolerance.of(run.archive.instance, goal))
+    return _listing(run, finished, goal) if run.archive.best else None
 
 
 def _optimum(run: Run, goal: Goal) -> Listing | None:
@@ -50,19 +51,32 @@ def _optimum(run: Run, goal: Goal) -> Listing | None:
     )
 
 
-def refine(run: Run, most: int | None, on_gap: Callable[[Value], None] | None) -> Listing | None:
-    """From coarse to fine, until the budget ends or more work would gain `most` points little."""
-    exact, offsets = run.archive, offsets_of(run.archive.instance)
+def refine(
+    run: Run, goal: Goal, most: int | None, on_gap: Callable[[Value], None] | None
+) -> Listing | None:
+    """From coarse to fine, until the budget ends or more work would gain `most` points little.
+
+    Only the relative gap is refined. The absolute one of `goal` holds in every round.
+    """
+    exact, tolerance = run.archive, Tolerance.of(run.archive.instance, goal)
 
     def reached(finished: Round, most: int | None) -> Value | None:
-        return least_gap(offsets, list(_solutions(run, finished)), finished.archive.best, most)
+        return least_gap(tolerance, list(_solutions(run, finished)), finished.archive.best, most)
 
     finished: Round | None = None
     gap: Value = _GAPS[0]
+    finer: Value = 0
+    is_infinite = ended = False
     with suppress(Stopped):
-        while True:
+        while gap or not is_infinite:
             known = len(exact.history)
-            finished = _round(run, gap)
+            try:
+                finished = _round(run, tolerance.at(gap))
+            except PbproofError as error:
+                if error.diagnostic.code != "infinite-front" or finished is None:
+                    raise
+                gap, is_infinite = 0 if gap else finer, True
+                continue
             by_all = reached(finished, None)
             assert by_all is not None
             by_few = reached(finished, most) if most else by_all
@@ -70,34 +84,38 @@ def refine(run: Run, most: int | None, on_gap: Callable[[Value], None] | None) -
                 on_gap(by_few)
             if not gap or (by_few and by_few >= _FINER_THAN_POINTS * by_all):
                 break
-            settled = gap <= _FINE and len(exact.history) == known
-            gap = 0 if settled else _next_gap(by_all, exact.best, offsets)
+            settled = gap <= _FINE and len(exact.history) == known and not is_infinite
+            finer = _next_gap(by_all, exact.best, tolerance)
+            gap = 0 if settled else finer
+        ended = True
     if finished is None:
         raise Stopped
     if (best := reached(finished, most)) is None:
-        if finished.archive is not exact:
+        if not ended:
             raise Stopped
-        message = f"no gap is enough for {most} of the front's {len(exact.best)} points"
-        hint = "allow more points: a cost of 0 covers nothing that is better"
+        points = "the front's points" if is_infinite else f"the front's {len(exact.best)} points"
+        hint = "allow more points, or add --abs-gap: a cost of 0 covers nothing that is better"
+        message = f"no gap is enough for {most} of {points}"
         raise PbproofError(Diagnostic("too-few-points", message, hint=hint))
     run.settle_for(finished)
     whole = not exact.best or (finished.archive is exact and not best)
-    return None if whole else _listing(run, finished, best)
+    return None if whole else _listing(run, finished, replace(goal, gap=best))
 
 
-def _next_gap(reached: Value, points: Iterable[Vector], offsets: tuple[int, ...]) -> Value:
-    """0 once a gap would move no PD cut."""
+def _next_gap(reached: Value, points: Iterable[Vector], tolerance: Tolerance) -> Value:
+    """0 once a relative gap would move no PD cut."""
     gap = next((gap for gap in _GAPS if gap < reached), Decimal(0))
-    return gap if any(gap_corner(point, offsets, gap) != point for point in points) else 0
+    wide, narrow = tolerance.at(gap), tolerance.at(0)
+    return gap if any(wide.corner(point) != narrow.corner(point) for point in points) else 0
 
 
-def _round(run: Run, gap: Value) -> Round:
-    exact, offsets = run.archive, offsets_of(run.archive.instance)
-    if gap:
-        seeds = cover(offsets, list(exact.best), exact.best, Fraction(gap) / 2)
-        run.use_dominance(
-            EpsilonDominance((), offsets, gap), [exact.best[point] for point in seeds]
-        )
+def _round(run: Run, tolerance: Tolerance) -> Round:
+    exact = run.archive
+    if tolerance.gap or any(tolerance.absolute):
+        absolute = [each and Fraction(each, 2) for each in tolerance.absolute]
+        half = Tolerance(tolerance.offsets, absolute, Fraction(tolerance.gap) / 2)
+        seeds = [exact.best[point] for point in cover(half, list(exact.best), exact.best)]
+        run.use_dominance(EpsilonDominance.of(exact.instance, tolerance), seeds)
     else:
         run.use_dominance(None)
     return run.finish_round()
@@ -110,7 +128,7 @@ def _solutions(run: Run, finished: Round) -> dict[Vector, frozenset[int]]:
     return behind | {point: each.true for point, each in run.archive.best.items()}
 
 
-def _listing(run: Run, finished: Round, gap: Value) -> Listing:
+def _listing(run: Run, finished: Round, goal: Goal) -> Listing:
     solutions, pd_cuts = _solutions(run, finished), sorted(finished.archive.best)
-    chosen = cover(offsets_of(run.archive.instance), list(solutions), pd_cuts, gap)
-    return Listing([solutions[point] for point in chosen], goal=Goal("gap", gap), pd_cuts=pd_cuts)
+    chosen = cover(Tolerance.of(run.archive.instance, goal), list(solutions), pd_cuts)
+    return Listing([solutions[point] for point in chosen], goal=goal, pd_cuts=pd_cuts)

@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pbproof.budget import Budget, poll
+from pbproof.diagnostics import usage
 from pbproof.files import StrPath, is_standard_stream
 from pbproof.model import extended_formula
 from pbproof.model.formula import formula_names, opb_lines
 from pbproof.model.front import non_dominated
 from pbproof.model.instance import Instance
+from pbproof.model.mixed import MixedInstance
 from pbproof.outputs import atomic_bytes, atomic_text
 from pbproof.solvers.certificate import assembly
 from pbproof.solvers.certificate.part import Part, Spool
@@ -37,6 +39,18 @@ def formula_path(proof: StrPath | None, formula: StrPath | None) -> StrPath | No
     if path.suffix in (".gz", ".bz2", ".xz"):
         path = path.with_suffix("")
     return path.with_name(path.name.removesuffix(".pbp") + ".formula.opb")
+
+
+def formula_for(
+    instance: Instance, proof: StrPath | None, formula: StrPath | None
+) -> StrPath | None:
+    """Where the formula is written. The certificate of a mixed model has none."""
+    if not isinstance(instance, MixedInstance):
+        return formula_path(proof, formula)
+    if formula is not None:
+        hint = "leave out --formula: `pbproof verify` needs only the model and the certificate"
+        raise usage("a model with continuous or unbounded variables has no OPB formula", hint)
+    return None
 
 
 class _Enough(Exception):
@@ -170,22 +184,26 @@ class Run(ExitStack):
         self,
         proof: StrPath | None,
         formula: StrPath | None,
-        listing: extended_formula.Listing | None = None,
+        listing: extended_formula.Listing,
+        *,
+        plain: bool = True,
     ) -> None:
-        """Write the certificate, in the plain form if there is a `listing`, and its formula."""
+        """Write the certificate and its formula. Only a 0-1 front has a form that is not plain."""
         started = time.monotonic()
         archive, spool, tick = self.job.archive, self.job.spool, self.job.tick
         instance = archive.instance
+        plain = plain or isinstance(instance, MixedInstance)
+        refuted = listing.ray is None
         with self.budget.applied(), ExitStack() as outputs:
-            extended = listing and extended_formula.extend(instance, listing)
+            extended = extended_formula.extend(instance, listing) if plain and refuted else None
             if proof is not None:
                 assert spool is not None
-                if not any(archive.everything in part.closes for part in spool.parts):
+                if refuted and not any(archive.everything in part.closes for part in spool.parts):
                     from pbproof.solvers.engines.sat.cover import close_everything
 
                     close_everything(archive, spool, tick)
                 with atomic_bytes(proof, outputs) as file:
-                    if listing and extended:
+                    if plain:
                         assembly.write_plain(archive, spool, listing, extended, file, tick)
                     else:
                         assembly.write_ordered(archive, spool, file, tick)

@@ -5,12 +5,15 @@ one of them. What is left to check here is that the claim follows from that.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from math import inf
+from typing import Any, Self
 
 from pbproof.model.front import Value, Vector, non_dominated
 from pbproof.model.instance import Instance
+from pbproof.model.levels import Level, as_level, level, value_of
+from pbproof.model.numbers import Number
 
 
 @dataclass(frozen=True)
@@ -23,18 +26,40 @@ class Goal:
     abs_gap: tuple[Value, ...] = ()  # of a gap: one for each objective, in the user's units
 
 
-def offsets_of(instance: Instance) -> tuple[int, ...]:
-    return tuple(objective.offset for objective in instance.objectives)
+@dataclass(frozen=True)
+class Tolerance:
+    """By how much a solution may be better than a point that covers it, in an objective vector.
 
-
-def gap_corner(point: Vector, offsets: Sequence[int], gap: Value) -> Vector:
-    """`point` covers exactly what is at or above this. Neither sense nor scale changes a ratio.
-
-    A claimed point may have fractional values. Rounding those first would let it cover more.
+    That is the larger of the objective's `absolute` gap and `gap` times the size of the point's
+    cost, which is its entry plus the offset. Neither sense nor scale changes a ratio.
     """
-    top, bottom = gap.as_integer_ratio()
-    pairs = zip(point, offsets, strict=True)
-    return tuple([max(0, -((abs(w + offset) * top - w * bottom) // bottom)) for w, offset in pairs])
+
+    offsets: Sequence[Number]
+    absolute: Sequence[Number]
+    gap: Value = 0
+
+    @classmethod
+    def of(cls, instance: Instance, goal: Goal) -> Self:
+        gaps = goal.abs_gap or [0] * len(instance.objectives)
+        absolute = [Fraction(a) * s if a else 0 for a, s in zip(gaps, instance.scales, strict=True)]
+        return cls([each.offset for each in instance.objectives], absolute, goal.gap)
+
+    def at(self, gap: Value) -> Self:
+        return replace(self, gap=gap)
+
+    def corner(self, point: Vector) -> Vector:
+        """`point` covers exactly what is at or above this.
+
+        A claimed point may have fractional values. Rounding those first would let it cover more.
+        """
+        top, bottom = self.gap.as_integer_ratio()
+        corner = []
+        for entry, offset, absolute in zip(point, self.offsets, self.absolute, strict=True):
+            value = value_of(entry)
+            low = value * bottom - max(abs(value + offset) * top, absolute * bottom)
+            exact = isinstance(entry, Level)
+            corner.append(level(Fraction(low, bottom)) if exact else max(0, -(-low // bottom)))
+        return tuple(corner)
 
 
 def escaping(vectors: Iterable[Vector], corners: Sequence[Vector]) -> list[Vector]:
@@ -42,10 +67,13 @@ def escaping(vectors: Iterable[Vector], corners: Sequence[Vector]) -> list[Vecto
     return sorted(set(non_dominated([*vectors, *corners])).difference(corners))
 
 
-def minimised(instance: Instance, vector: Vector) -> list[Fraction]:
-    """The user's costs, with those of a maximised objective negated."""
-    pairs = zip(instance.costs(vector), instance.objectives, strict=True)
-    return [-Fraction(cost) if each.maximise else Fraction(cost) for cost, each in pairs]
+def minimised(instance: Instance, vector: Vector) -> list[tuple[Value, int]]:
+    """The user's costs, with those of a maximised objective negated, and their levels' steps."""
+    costs = []
+    for cost, each, entry in zip(instance.costs(vector), instance.objectives, vector, strict=True):
+        exact = cost if abs(value_of(entry)) == inf else Fraction(cost)
+        costs.append((-exact if each.maximise else exact, as_level(entry).steps))
+    return costs
 
 
 def rank(goal: Goal, costs: Sequence[Any]) -> list[Any]:
@@ -65,7 +93,9 @@ def objection(
         return "a cut does not have one value for each objective"
     match goal.name:
         case "gap":
-            corners = [gap_corner(point, offsets_of(instance), goal.gap) for point in points]
+            if len(goal.abs_gap) not in (0, count):
+                return "the absolute gap does not have one value for each objective"
+            corners = list(map(Tolerance.of(instance, goal).corner, points))
             return "a cut lies beyond the gap" if escaping(pd_cuts, corners) else None
         case "subset":
             unbeaten = set(non_dominated([*points, *pd_cuts]))

@@ -26,6 +26,9 @@ class Level(NamedTuple):
     def __add__(self, steps: int) -> "Level":  # type: ignore[override]
         return Level(self.rough, self.value, self.steps + steps)
 
+    def __neg__(self) -> "Level":
+        return Level(-self.rough, -self.value, -self.steps)
+
     def __sub__(self, other: "int | Level") -> "Level | float":
         """So many steps lower, or about how far above another level."""
         return self.rough - other.rough if isinstance(other, Level) else self + -other
@@ -41,6 +44,11 @@ def level(value: Number | float, steps: int = 0) -> int:
 def as_level(entry: int) -> Level:
     """An entry of any `Vector`."""
     return cast(Level, entry if isinstance(entry, Level) else level(entry))
+
+
+def value_of(entry: int) -> Any:
+    """The number in an entry of any `Vector`."""
+    return entry.value if isinstance(entry, Level) else entry
 
 
 BOTTOM, TOP = level(-inf), level(inf)

@@ -38,6 +38,10 @@ class Dominance:
         """Where the PD cut of a solution with `vector` starts: there, or below."""
         return vector
 
+    def slack(self, vector: Vector) -> Sequence[float]:
+        """About how far below `vector` the PD cut of a solution there starts; 0 where infinite."""
+        return [0.0] * len(vector)
+
     def after(self, vector: Vector) -> "Dominance":
         """The relation once a solution has `vector`. It allows all PD cuts that this one does."""
         return self

@@ -3,52 +3,95 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import lcm
+from math import ceil, lcm
 from typing import ClassVar, Self
 
 from pbproof.budget import poll
-from pbproof.model.front import Value
-from pbproof.model.goals import Goal, gap_corner, offsets_of, rank
+from pbproof.model.goals import Goal, Tolerance, rank
 from pbproof.model.instance import Instance
+from pbproof.model.levels import BOTTOM, Level, as_level, level, value_of
+from pbproof.model.mixed import MixedInstance
 from pbproof.solvers.search.archive import Dominance
-from pbproof.solvers.search.boxes import Box, OpenBoxes, Vector
+from pbproof.solvers.search.boxes import Box, OpenBoxes, Vector, up_to
 from pbproof.solvers.search.covers import least_gap
 from pbproof.solvers.search.vector_set import at_most
 
 _WIDENING = Fraction(3, 4)
+_GRID = Fraction(32)
+"""A corner gives up at most one of so many parts of its distance from the point."""
 
 
 @dataclass(frozen=True)
 class EpsilonDominance(Dominance):
-    """Each solution excludes all that it covers."""
+    """Each solution excludes all that it covers, or nearly all where that keeps numbers short."""
 
-    offsets: Sequence[int]
-    gap: Value
+    tolerance: Tolerance
+    whole: Sequence[bool]
+    """For each objective, whether its values are whole numbers."""
     is_approximate: ClassVar[bool] = True
 
+    @classmethod
+    def of(cls, instance: Instance, tolerance: Tolerance) -> Self:
+        whole = [True] * len(instance.objectives)
+        if isinstance(instance, MixedInstance):
+            whole = [instance.kinds[each.variable - 1] != "real" for each in instance.objectives]
+        return cls((), tolerance, whole)
+
     def widened(self, box: Box) -> Box:
-        share = Fraction(self.gap) * _WIDENING
-        return tuple(b + int(share * abs(b + o)) for b, o in zip(box, self.offsets, strict=True))
+        share, wider = Fraction(self.tolerance.gap), []
+        for b, offset, least in zip(
+            box, self.tolerance.offsets, self.tolerance.absolute, strict=True
+        ):
+            if _is_finite(b):
+                reach = _WIDENING * max(share * abs(value_of(b) + offset), least)
+                b = level(b.value + reach, b.steps) if isinstance(b, Level) else b + int(reach)
+            wider.append(b)
+        return tuple(wider)
 
     def corner(self, vector: Vector) -> Vector:
-        return gap_corner(vector, self.offsets, self.gap)
+        return shortened(self.tolerance.corner(vector), vector, self.whole)
+
+    def slack(self, vector: Vector) -> Sequence[float]:
+        finite = tuple([entry if _is_finite(entry) else level(0) for entry in vector])
+        pairs = zip(vector, self.corner(finite), strict=True)
+        return [
+            as_level(level(value_of(entry) - value_of(low))).rough if _is_finite(entry) else 0.0
+            for entry, low in pairs
+        ]
+
+
+def shortened(corner: Vector, point: Vector, whole: Sequence[bool]) -> Vector:
+    """`corner`, raised a little towards `point` so that its levels have small denominators.
+
+    Those multiply into the steps of a proof.
+    """
+    if not isinstance(corner[0], Level):
+        return corner
+    short = []
+    for low, high, is_whole in zip(map(value_of, corner), map(value_of, point), whole, strict=True):
+        parts = 1 if is_whole or low == high else 1 << (ceil(_GRID / (high - low)) - 1).bit_length()
+        short.append(level(min(Fraction(ceil(low * parts), parts), high)))
+    return tuple(short)
+
+
+def _is_finite(entry: int) -> bool:
+    return not isinstance(value_of(entry), float)
 
 
 @dataclass(frozen=True)
 class WorstCovered(Dominance):
-    """Seeks the solution that `points` cover worst: their `gap` grows to cover each one found."""
+    """Seeks the solution that `points` cover worst: their gap grows to cover each one found."""
 
-    offsets: Sequence[int]
+    tolerance: Tolerance
     points: Sequence[Vector]
-    gap: Value = 0
 
     def after(self, vector: Vector) -> Dominance:
         if any(at_most(corner, vector) for corner in self.corners):
             return self
-        if (gap := least_gap(self.offsets, self.points, [vector])) is None:
+        if (gap := least_gap(self.tolerance, self.points, [vector])) is None:
             return self
-        corners = sorted({gap_corner(point, self.offsets, gap) for point in self.points})
-        return replace(self, corners=corners, gap=gap)
+        wider = self.tolerance.at(gap)
+        return replace(self, corners=sorted(set(map(wider.corner, self.points))), tolerance=wider)
 
 
 @dataclass(frozen=True)
@@ -69,8 +112,9 @@ class Optimum(Dominance):
     @classmethod
     def of(cls, instance: Instance, goal: Goal) -> Self:
         totals = [objective.total for objective in instance.objectives]
-        scales = instance.postsolve.scales if instance.postsolve else [1] * len(totals)
-        return cls((), goal, totals, offsets_of(instance), [lcm(*scales) // s for s in scales])
+        offsets = [objective.offset for objective in instance.objectives]
+        common = lcm(*(scale.numerator for scale in instance.scales))
+        return cls((), goal, totals, offsets, [common // scale for scale in instance.scales])
 
     def rank(self, vector: Sequence[int]) -> list[int]:
         return rank(self.goal, self._costs(vector))
@@ -88,7 +132,13 @@ class Optimum(Dominance):
         return replace(self, corners=corners, best=vector)
 
     def _costs(self, vector: Sequence[int]) -> list[int]:
-        return [(w + o) * f for w, o, f in zip(vector, self.offsets, self.factors, strict=True)]
+        triples = zip(vector, self.offsets, self.factors, strict=True)
+        if not isinstance(vector[0], Level):
+            return [(w + o) * f for w, o, f in triples]
+        return [
+            level((value_of(w) + o) * f, as_level(w).steps) if _is_finite(w) else w
+            for w, o, f in triples
+        ]
 
     def _lowered(self, vector: Vector, best: Vector) -> Vector:
         """As low as ranks no better than `best`. The objectives that matter least go first."""
@@ -98,14 +148,22 @@ class Optimum(Dominance):
             order.sort(key=self._costs(vector).__getitem__)
         for k in order:
             poll()
-            low, high = 0, corner[k]
+            entries = sorted({corner[k], *(e for e in self._turns(k, best) if e < corner[k])})
+            low, high = 0, len(entries) - 1
             while low < high:
-                corner[k] = (low + high) // 2 if low else 0
-                low, high = (
-                    (low, corner[k]) if self.rank(corner) >= limit else (corner[k] + 1, high)
-                )
-            corner[k] = high
+                corner[k] = entries[middle := (low + high) // 2 if low else 0]
+                low, high = (low, middle) if self.rank(corner) >= limit else (middle + 1, high)
+            corner[k] = entries[high]
         return tuple(corner)
+
+    def _turns(self, k: int, best: Vector) -> list[int]:
+        """The least entry of objective `k`, and each where it meets or passes a cost of `best`."""
+        offset, factor, costs = self.offsets[k], self.factors[k], self._costs(best)
+        costs = costs if self.goal.name == "leximax" else [costs[k]]
+        if isinstance(best[k], Level):
+            values = [Fraction(value_of(cost), factor) - offset for cost in costs]
+            return [BOTTOM, *(level(value, steps) for value in values for steps in (0, 1))]
+        return [0, *(max(0, cost // factor - offset + steps) for cost in costs for steps in (0, 1))]
 
 
 def only_below(points: Iterable[Vector], everything: Box) -> Dominance:
@@ -113,7 +171,12 @@ def only_below(points: Iterable[Vector], everything: Box) -> Dominance:
 
     Seen in a mirror, the corners for that are the boxes that the points leave.
     """
+
+    def mirror(vector: Vector) -> Vector:
+        pairs = zip(everything, vector, strict=True)
+        return tuple(-w if isinstance(w, Level) else end - 1 - w for end, w in pairs)
+
     mirrored = OpenBoxes([everything])
     for point in points:
-        mirrored.split(tuple(end - 1 - w for end, w in zip(everything, point, strict=True)))
-    return Dominance([tuple(map(int.__sub__, everything, box)) for box in mirrored.boxes])
+        mirrored.split(mirror(point))
+    return Dominance([up_to(mirror(box)) for box in mirrored.boxes])

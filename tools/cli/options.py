@@ -62,6 +62,10 @@ def veripb_option(parser: ArgumentParser) -> None:
     flag(parser, "--veripb", "VeriPB must accept the certificate as well.")
 
 
+def abs_gap_option(parser: ArgumentParser, text: str) -> None:
+    parser.add_argument("--abs-gap", metavar="A[,B,...]", help=f"{text}: one for all, or one each.")
+
+
 def optimum_options(parser: ArgumentParser, text: str) -> None:
     add = parser.add_argument
     add("--optimum", metavar="KIND", help=f"{text}: lexicographic or leximax.")

@@ -37,6 +37,7 @@ def add_options(parser: ArgumentParser) -> None:
     flag("--plain", "Write the certificate in the plain form.")
     flag("--all-solutions", "List every Pareto-optimal solution.")
     add("--gap", metavar="G", help="Cover the front within 0.05 or 5%%; auto goes on refining.")
+    options.abs_gap_option(parser, "Cover the front within A, in the objectives' units")
     add("--points", metavar="N", type=int, help="At most N points, and the gap that they reach.")
     options.optimum_options(parser, "Find only one optimum")
     add("--no-core-boosting", dest="core_boosting", action="store_false", help="Do without it.")

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import starmap, zip_longest
+from operator import le
 
 from pbproof.diagnostics import Diagnostic, warn
 from pbproof.model.claims import (
@@ -12,9 +14,9 @@ from pbproof.model.claims import (
     wrong_solutions,
 )
 from pbproof.model.front import Point, weakly_dominates
-from pbproof.model.goals import Goal, escaping, gap_corner, minimised, offsets_of, rank
+from pbproof.model.goals import Goal, Tolerance, escaping, minimised, rank
 from pbproof.model.instance import Instance
-from pbproof.readers.goal_options import option_for, percent
+from pbproof.readers.goal_options import gap_words, option_for
 from pbproof.tools.verify.verdict import Verdict, amended
 
 
@@ -49,13 +51,16 @@ def held_to(
 
 
 def _gives(goal: Goal, wanted: Goal) -> bool:
-    return (goal.name, goal.order) == (wanted.name, wanted.order) and goal.gap <= wanted.gap
+    gaps = zip_longest((goal.gap, *goal.abs_gap), (wanted.gap, *wanted.abs_gap), fillvalue=0)
+    return (goal.name, goal.order) == (wanted.name, wanted.order) and all(starmap(le, gaps))
 
 
 def _described(goal: Goal) -> str:
     if goal.order:
         return f"the {goal.name} optimum in the order {','.join(map(str, goal.order))}"
-    return f"a gap of {percent(goal.gap)}" if goal.name == "gap" else "a subset of the front"
+    if goal.name != "gap":
+        return "a subset of the front"
+    return gap_words(goal) if goal.abs_gap and not goal.gap else f"a gap of {gap_words(goal)}"
 
 
 def _mismatches(
@@ -80,7 +85,7 @@ def _mismatches(
             yield f"no listed solution attains {shown_costs(claim.costs)}", claim.line
     bounds = [instance.weights_for(costs) for costs in verdict.bounds] if verdict.goal else listed
     stated = (instance.weights_for(claim.costs) for claim in claims)
-    corners = [gap_corner(point, offsets_of(instance), wanted.gap) for point in stated]
+    corners = list(map(Tolerance.of(instance, wanted).corner, stated))
     for bound in escaping(bounds, corners)[:1]:
         costs = shown_costs(instance.costs(bound))
-        yield f"a solution may cost {costs}, which no point covers within {percent(wanted.gap)}", 0
+        yield f"a solution may cost {costs}, which no point covers within {gap_words(wanted)}", 0
