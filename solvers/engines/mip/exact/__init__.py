@@ -1,0 +1,1 @@
+"""The simplex method in exact arithmetic, started from a basis that floats have found."""
