@@ -34,6 +34,9 @@ cdef class Constraint:
     @cython.locals(literal=Literal)
     cdef Constraint negated(self)
 
+    @cython.locals(literal=Literal)
+    cdef Constraint mirrored(self)
+
     cdef Constraint divided(self, divisor)
     cdef Constraint saturated(self)
 

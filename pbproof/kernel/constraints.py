@@ -49,6 +49,11 @@ class Constraint:
         opposites = [literal.negation for literal in self.literals]
         return Constraint(self.coefficients, tuple(opposites), self.slack + 1, self.total)
 
+    def mirrored(self) -> "Constraint":
+        """Both sides times -1, still with `>=`."""
+        opposites = [literal.negation for literal in self.literals]
+        return Constraint(self.coefficients, tuple(opposites), self.slack, self.total)
+
     def divided(self, divisor: int) -> "Constraint":
         """Each number divided by a positive one, and rounded up."""
         coefficients = []

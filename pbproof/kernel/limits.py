@@ -6,10 +6,13 @@ MAX_DIGITS = 20_000
 """Of a number as it is written: converting it takes quadratic time."""
 
 MAX_BITS = 1 << 18
-"""The sum of the numbers of an operand of `pol`."""
+"""The sum of the numbers of an operand of `pol`, or of a mixed rule; also a denominator."""
 
 MAX_LONG_BITS = 1 << 32
 """The long numbers of all derived constraints in memory, and of the operands of one `pol`."""
+
+MAX_BOUND = 10**100
+"""A larger bound is kept only from a row of one term, so that no chain of bounds grows for ever."""
 
 TOO_LARGE = (
     f"the proof derives numbers past the limit of {MAX_BITS:,} bits for one,"

@@ -6,18 +6,19 @@ from pbproof.kernel.limits cimport long_bits
 from pbproof.kernel.tokens cimport Tokens
 
 
-@cython.final
-cdef class _Checker:
+cdef class Checker:
     cdef Tokens _tokens
     cdef Database _database
     cdef Adder _adder
-    cdef object _formula_size
 
     @cython.locals(tokens=Tokens)
-    cpdef int check(self) except -1
+    cpdef int check(self, rows) except -1
+
+    cdef int _load(self, row) except -1
+    cdef int _derive(self, bint nested) except -1
 
     @cython.locals(tokens=Tokens, derived=Constraint)
-    cdef int _derive(self, bint nested) except -1
+    cdef int _apply(self, bytes label, bint nested) except -1
 
     @cython.locals(tokens=Tokens, summands=list, factors=list, starts=list, operand=Constraint, factor=object)
     cdef Constraint _pol(self)
@@ -42,8 +43,13 @@ cdef class _Checker:
     @cython.locals(tokens=Tokens, constraint=Constraint, refuted=bint)
     cdef int _conclusion(self) except -1
 
-    @cython.locals(number=Py_ssize_t, literal=Literal)
     cdef Constraint _given(self, row)
+
+    @cython.locals(literal=Literal)
+    cdef Literal _numbered(self, Py_ssize_t number)
+
+    cdef Literal _mapped(self)
+    cdef int _forget(self, Py_ssize_t identifier) except -1
 
     @cython.locals(tokens=Tokens)
     cdef Constraint _constraint(self)
@@ -56,7 +62,6 @@ cdef class _Checker:
     @cython.locals(tokens=Tokens, database=Database, token=bytes, identifier=cython.longlong)
     cdef Py_ssize_t _id(self) except -1
 
-    @cython.locals(token=bytes, constraint=Constraint)
     cdef Constraint _premise(self)
-
+    cdef Constraint _live(self, Py_ssize_t identifier, bytes token)
     cdef int _end_statement(self) except -1

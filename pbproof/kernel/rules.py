@@ -6,12 +6,16 @@ contradiction shows that the formula has none.
 """
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from pbproof.kernel.constraints import Adder, Constraint, Literal, conflicts
 from pbproof.kernel.database import Database
 from pbproof.kernel.limits import MAX_LONG_BITS, TOO_LARGE, long_bits
-from pbproof.kernel.tokens import Rejection, Tokens
+from pbproof.kernel.tokens import HEADER, Rejection, Tokens
 from pbproof.model.linear import Row
+
+if TYPE_CHECKING:
+    from pbproof.model.mixed import MixedRow
 
 
 def refute(rows: Sequence[Row], names: Sequence[str], lines: Iterable[bytes]) -> None:
@@ -19,25 +23,24 @@ def refute(rows: Sequence[Row], names: Sequence[str], lines: Iterable[bytes]) ->
 
     `rows[i]` has the id `i + 1`, and the variable `v` is called `names[v - 1]`.
     """
-    _Checker(rows, Tokens(lines, names)).check()
+    Checker(Tokens(lines, names, HEADER)).check(rows)
 
 
-class _Checker:
-    def __init__(self, rows: Sequence[Row], tokens: Tokens) -> None:
+class Checker:
+    def __init__(self, tokens: Tokens) -> None:
         self._tokens = tokens
         self._database = Database(len(tokens.variables))
         self._adder = Adder()
-        self._formula_size = len(rows)
-        for row in rows:
-            self._database.add(self._given(row), b"")
-        self._database.long_bits = 0  # the formula is not derived
 
-    def check(self) -> None:
+    def check(self, rows: Sequence[Any]) -> None:
         tokens = self._tokens
+        for row in rows:
+            self._load(row)
+        self._database.long_bits = 0  # the formula is not derived
         tokens.advance()
         while not tokens.accept(b"output"):
             if tokens.accept(b"f"):
-                tokens.require(tokens.number() == self._formula_size, "`f` has a wrong count")
+                tokens.require(tokens.number() == len(rows), "`f` has a wrong count")
             elif tokens.accept(b"del"):
                 self._delete()
             else:
@@ -51,10 +54,16 @@ class _Checker:
             tokens.expect(word)
         tokens.require(not tokens.advance(), "the proof goes on after its end")
 
+    def _load(self, row: Row) -> None:
+        self._database.add(self._given(row), b"")
+
     def _derive(self, nested: bool) -> None:
-        """`[@LABEL] RULE ...` adds a constraint. Only `pol` and `rup` may stand in a subproof."""
+        """`[@LABEL] RULE ...`."""
+        self._apply(self._tokens.label() if self._tokens.next.startswith(b"@") else b"", nested)
+
+    def _apply(self, label: bytes, nested: bool) -> None:
+        """A rule adds a constraint. Only `pol` and `rup` may stand in a subproof."""
         tokens = self._tokens
-        label = tokens.label() if tokens.next.startswith(b"@") else b""
         rule = tokens.take()
         if rule == b"pol":
             derived = self._pol()
@@ -144,9 +153,7 @@ class _Checker:
         tokens.expect(b":")
         witness: list[Literal] = []
         while not witness or tokens.next != b";":
-            literal = tokens.literal()
-            tokens.require(literal.sign > 0, "a witness maps variables, not their negations")
-            tokens.require(literal.value == 0, "a variable is mapped twice")
+            literal = self._mapped()
             tokens.expect(b"->")
             value = tokens.take()
             tokens.require(value in (b"0", b"1"), "a witness maps to 0 or 1, not to {}", value)
@@ -191,11 +198,11 @@ class _Checker:
         if tokens.accept(b"range"):
             first = self._id()
             for identifier in range(first, self._id()):
-                self._database.delete(identifier)
+                self._forget(identifier)
         else:
             tokens.expect(b"id")
             while tokens.next != b";":
-                self._database.delete(self._id())
+                self._forget(self._id())
 
     def _conclusion(self) -> None:
         """`conclusion UNSAT [: ID]`: that constraint, or any, is a contradiction."""
@@ -209,15 +216,28 @@ class _Checker:
 
     # Their parts
 
-    def _given(self, row: Row) -> Constraint:
-        variables = self._tokens.variables
+    def _given(self, row: "Row | MixedRow") -> Constraint:
         coefficients, literals = [], []
         for coefficient, number in row.terms:
-            self._tokens.require(0 < abs(number) <= len(variables), "a variable has no name")
-            literal = variables[abs(number) - 1]
             coefficients.append(coefficient)
-            literals.append(literal if number > 0 else literal.negation)
+            literals.append(self._numbered(number))
         return self._normalised(coefficients, literals, row.degree)
+
+    def _numbered(self, number: int) -> Literal:
+        variables = self._tokens.variables
+        self._tokens.require(0 < abs(number) <= len(variables), "a variable has no name")
+        literal: Literal = variables[abs(number) - 1]
+        return literal if number > 0 else literal.negation
+
+    def _mapped(self) -> Literal:
+        """The next variable of a witness."""
+        literal = self._tokens.literal()
+        self._tokens.require(literal.sign > 0, "a witness maps variables, not their negations")
+        self._tokens.require(literal.value == 0, "a variable is mapped twice")
+        return literal
+
+    def _forget(self, identifier: int) -> None:
+        self._database.delete(identifier)
 
     def _constraint(self) -> Constraint:
         """`COEFFICIENT LITERAL ... >= DEGREE`."""
@@ -257,7 +277,11 @@ class _Checker:
         return identifier
 
     def _premise(self) -> Constraint:
-        token, constraint = self._tokens.next, self._database.get(self._id())
+        token = self._tokens.next
+        return self._live(self._id(), token)
+
+    def _live(self, identifier: int, token: bytes) -> Constraint:
+        constraint = self._database.get(identifier)
         self._tokens.require(constraint is not None, "the constraint {} is not live", token)
         return constraint  # type: ignore[return-value]
 

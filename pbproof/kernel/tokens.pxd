@@ -14,7 +14,7 @@ cdef class Tokens:
     cdef Py_ssize_t _position
     cdef object _statements
     cdef list _words
-    cdef dict _literals
+    cdef dict _literals, _general
 
     cdef inline int require(self, bint condition, str message, bytes token=*) except -1
     cdef bint advance(self) except -1
@@ -35,5 +35,7 @@ cdef class Tokens:
     @cython.locals(literal=Literal)
     cdef Literal literal(self)
 
+    cdef Literal term(self)
+    cdef int make_general(self, bytes name) except -1
     cdef bytes label(self)
     cdef int _declare(self, bytes name) except -1

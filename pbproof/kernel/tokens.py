@@ -9,7 +9,8 @@ from pbproof.kernel.constraints import Literal, new_variable
 from pbproof.kernel.limits import MAX_DIGITS
 from pbproof.pace import pace
 
-_HEADER = b"pseudo-Boolean proof version 3.0"
+HEADER = b"pseudo-Boolean proof version 3.0"
+MIXED_HEADER = b"pbproof mixed proof version 1"
 _NAME = re.compile(rb"[a-zA-Z_][-_a-zA-Z0-9^\[\]{}]+")
 _LABEL = re.compile(rb"@[-_a-zA-Z0-9^\[\]{}]+")
 _INTEGER = re.compile(rb"[-+]?[0-9]{1,%d}" % MAX_DIGITS)
@@ -43,13 +44,14 @@ class Tokens:
     starts a comment.
     """
 
-    def __init__(self, lines: Iterable[bytes], names: Sequence[str]) -> None:
+    def __init__(self, lines: Iterable[bytes], names: Sequence[str], header: bytes) -> None:
         self.line = 1
-        self._statements = self._split(iter(lines))
+        self._statements = self._split(iter(lines), header)
         self._words: list[bytes] = []
         self._position = 0
         self.next = b""  # the token to be taken; empty after the last
         self._literals: dict[bytes, Literal] = {}
+        self._general: dict[bytes, Literal] = {}
         self.variables: list[Literal] = []
         for name in names:
             self._declare(name.encode())
@@ -63,8 +65,9 @@ class Tokens:
         shown = repr(token[:40])[1:] if token else "nothing"
         return Rejection(message.replace("{}", shown), self.line)
 
-    def _split(self, lines: Iterator[bytes]) -> Iterator[list[bytes]]:
-        self.require(next(lines, b"").split() == _HEADER.split(), "the format is not 3.0")
+    def _split(self, lines: Iterator[bytes], header: bytes) -> Iterator[list[bytes]]:
+        fits = next(lines, b"").split() == header.split()
+        self.require(fits, "the format is not " + header.split()[-1].decode())
         for text in lines:
             self.line += 1
             pace(len(text))
@@ -129,15 +132,25 @@ class Tokens:
         return -value if token[0] == ord("-") else value
 
     def literal(self) -> Literal:
-        """A name that the formula lacks is a new variable."""
+        """Of a 0-1 variable. A name that the formula lacks is a new one."""
         token = self.take()
         literal = self._literals.get(token)
         if literal is None:
             name = token.removeprefix(b"~")
             self.require(_NAME.fullmatch(name) is not None, "expected a literal, found {}", token)
+            self.require(name not in self._general, "{} is no 0-1 literal", token)
             self._declare(name)
             literal = self._literals[token]
         return literal
+
+    def term(self) -> Literal:
+        """A general variable, or a literal."""
+        return self._general[self.take()] if self.next in self._general else self.literal()
+
+    def make_general(self, name: bytes) -> None:
+        """Only `term` takes this variable from now on."""
+        self._general[name] = self._literals.pop(name)
+        del self._literals[b"~" + name]
 
     def label(self) -> bytes:
         token = self.take()

@@ -3,24 +3,33 @@
 Neither of the two needs any trust: whatever they hold, what comes back is true of the instance.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, cast
 
 from pbproof.budget import poll
 from pbproof.kernel.rules import refute
 from pbproof.kernel.tokens import Rejection
 from pbproof.model.extended_formula import ExtendedFormula, Listing, extend
-from pbproof.model.front import Point, non_dominated
+from pbproof.model.front import Point, Value, non_dominated
 from pbproof.model.instance import Instance
+
+if TYPE_CHECKING:
+    from pbproof.model.mixed import MixedInstance
 
 
 @dataclass(frozen=True)
 class Points:
-    """Of the listed solutions: one for each best point, sorted; each; and all, if so claimed."""
+    """Of the listed solutions: one for each best point, sorted; each; and all, if so claimed.
+
+    With objectives that are `unbounded`, `front` is only the solution at which their `ray` starts.
+    """
 
     front: tuple[Point, ...]
     listed: tuple[Point, ...]
     all_solutions: tuple[Point, ...]
+    ray: Mapping[str, Value] | None = None
+    unbounded: tuple[int, ...] = ()
 
 
 def prove(
@@ -31,13 +40,54 @@ def prove(
     `proof` gives the lines of a refutation of the extended formula.
     """
     listing = replace(listing, solutions=[instance.complete(true) for true in listing.solutions])
+    if instance.is_mixed:
+        return _prove_mixed(cast("MixedInstance", instance), listing, proof)
+    points = _checked(instance, listing)
+    formula = extend(instance, listing)
+    refute(formula.rows, formula.names, proof(formula))
+    return points
+
+
+def _prove_mixed(
+    instance: "MixedInstance", listing: Listing, proof: Callable[[ExtendedFormula], Iterable[bytes]]
+) -> Points:
+    from pbproof.kernel import mixed
+    from pbproof.model.mixed_formula import extend_mixed
+
+    if listing.all_solutions:
+        raise Rejection("a mixed certificate cannot list all solutions", code="bad-listing")
+    if listing.ray is not None:
+        return _check_ray(instance, listing, instance.values(instance.complete(listing.ray)))
+    points = _checked(instance, listing)
+    try:
+        formula = extend_mixed(instance, listing)
+    except ValueError as error:
+        raise Rejection(str(error), code="bad-listing") from None
+    mixed.refute(formula.rows, formula.names, formula.kinds, proof(formula))
+    return points
+
+
+def _check_ray(instance: "MixedInstance", listing: Listing, ray: Mapping[str, Value]) -> Points:
+    from pbproof.model.rays import unbounded_objectives
+
+    if len(listing.solutions) != 1:
+        raise Rejection("a ray starts at one solution", code="bad-listing")
+    start = replace(check_solutions(instance, listing).front[0], proven=False)
+    try:
+        unbounded = unbounded_objectives(instance.stated, start.values, ray)
+    except ValueError as error:
+        line = listing.lines[-1] if listing.lines else 0
+        raise Rejection(f"this ray proves nothing: {error}", line, "invalid-ray") from None
+    return Points((start,), (start,), (), ray, unbounded)
+
+
+def _checked(instance: Instance, listing: Listing) -> Points:
+    """What is proven once the extended formula is refuted."""
     points = check_solutions(instance, replace(listing, goal=None))
     if listing.goal:
         from pbproof.kernel.goals import check_goal
 
-        points = Points(*check_goal(instance, listing, listing.goal), ())
-    formula = extend(instance, listing)
-    refute(formula.rows, formula.names, proof(formula))
+        return Points(*check_goal(instance, listing, listing.goal), ())
     return points
 
 
@@ -49,13 +99,14 @@ def check_solutions(instance: Instance, listing: Listing) -> Points:
     vectors = [instance.weights(true) for true in solutions]
     optimal = set(non_dominated(vectors))
     seen, listed = set(), []
+    lowered = None if instance.is_mixed else instance.model  # or else `is_solution` asks it
     for index, true in enumerate(solutions):
         poll()
         line = listing.lines[index] if listing.lines else 0
         if not instance.is_solution(true):
             raise Rejection("this solution violates the instance", line, "invalid-solution")
         listed.append(point := instance.point(true, proven=vectors[index] in optimal))
-        if instance.model and instance.model.costs(point.values) != point.costs:
+        if lowered and lowered.costs(point.values) != point.costs:
             message = "in the model as stated, this is no solution with these costs"
             raise Rejection(message, line, "invalid-solution")
         if listing.all_solutions and not point.proven:

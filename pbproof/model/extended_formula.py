@@ -21,7 +21,8 @@ class Listing:
     """Completed assignments: one for each point of the front, or every Pareto-optimal one.
 
     Nothing here checks that they are solutions, or that none dominates another. `lines` says where
-    each stands in a proof. `thresholds` are to be defined besides those that the PD cuts need.
+    each stands in a proof, and then the `ray`. `thresholds` are to be defined besides those that
+    the PD cuts need.
     """
 
     solutions: Sequence[frozenset[int]]
@@ -48,9 +49,20 @@ class ExtendedFormula:
     exclusions: list[int]
 
 
+def spelled_level(entry: int) -> str:
+    """An entry of a vector, as a part of a name or a label. `-7d3s1` is one step above -7/3."""
+    if isinstance(entry, int):
+        return str(entry)
+    from pbproof.model.numbers import ratio  # type: ignore[unreachable]
+
+    _, value, steps = entry
+    text = str(value) if isinstance(value, float) else ratio(value, "d")
+    return f"{text}s{steps}" if steps else text
+
+
 def threshold_name(prefix: str, objective: int, value: int) -> str:
     """The variable that says: the objective with this index, from 0, has at least this value."""
-    return f"{prefix}w{objective + 1}_{value}"
+    return f"{prefix}w{objective + 1}_{spelled_level(value)}"
 
 
 def strictly_worse(point: Vector) -> list[Vector]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 from operator import neg
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from pbproof.model.front import Point, Value, Vector
 from pbproof.model.linear import Objective, Row, Term
@@ -40,6 +40,8 @@ class Instance:
     `model` is the one that was lowered to this. Without one, the input had this `format`, and
     `stated_constraints` constraints.
     """
+
+    is_mixed: ClassVar[bool] = False
 
     names: tuple[str, ...]
     rows: tuple[Row, ...]

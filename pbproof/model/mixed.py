@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
 from math import gcd, lcm
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from pbproof.budget import polled
 from pbproof.diagnostics import Diagnostic, PbproofError
@@ -70,6 +70,8 @@ class MixedInstance(Instance):
     rows say that each of those is at least its objective. An assignment is `Values`, and an
     objective vector has `Level`s. It has no 0-1 `rows`, and whatever asks for them is refused.
     """
+
+    is_mixed: ClassVar[bool] = True
 
     kinds: tuple[Kind, ...] = ()
     mixed_rows: tuple[MixedRow, ...] = field(default=(), repr=False)

@@ -54,3 +54,9 @@ def spelled(value: Value) -> str:
     if isinstance(value, Fraction):
         return f"{spelled(value.numerator)}/{spelled(value.denominator)}"
     return format(Decimal(value), "f")  # `str` limits the digits
+
+
+def ratio(value: Value, bar: str = "/") -> str:
+    """`-7/3` or `2`: never decimals."""
+    top, bottom = value.as_integer_ratio()
+    return f"{Decimal(top)}" if bottom == 1 else f"{Decimal(top)}{bar}{Decimal(bottom)}"

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, cast
@@ -12,7 +13,22 @@ from pbproof.files import CHUNK, Filter, StrPath, display_name, open_bytes, wide
 from pbproof.proof.limits import MAX_STATEMENT_BYTES
 from pbproof.scratch import scratch_file
 
+MIXED_HEADER = "pbproof mixed proof version 1"
+"""The first line of a mixed certificate, which no checker of VeriPB's format takes."""
+
 _BATCH = 1 << 16
+_MIXED = re.compile(rb"\s*pbproof\s+mixed\s+proof\b")
+
+
+def is_mixed(start: bytes) -> bool:
+    """Whether a file that starts so is meant as a mixed certificate, of whichever version."""
+    return _MIXED.match(start) is not None
+
+
+def outside_veripb(file: str) -> Diagnostic:
+    message = "this is a mixed certificate, which is outside VeriPB's format"
+    hint = "check it with `pbproof verify MODEL PROOF`, without --veripb or --formula"
+    return Diagnostic("mixed-certificate", message, file, 1, 1, hint)
 
 
 class _Recoded(Filter):

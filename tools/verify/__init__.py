@@ -16,7 +16,7 @@ from pbproof.kernel.verdict import prove
 from pbproof.memory import collector_paused
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
-from pbproof.proof.stream import Rereader, open_rereader
+from pbproof.proof.stream import Rereader, is_mixed, open_rereader, outside_veripb
 from pbproof.readers import Source, read_stated
 from pbproof.tools.verify.untrusted.own import OwnCertificate
 from pbproof.tools.verify.untrusted.recognition import recognise
@@ -27,7 +27,10 @@ if TYPE_CHECKING:
     from pbproof.model.claims import ClaimedFront
     from pbproof.model.model import Model
     from pbproof.readers.front import Claimed
-    from pbproof.readers.goal_options import Gap, Order
+    from pbproof.readers.goal_options import AbsGap, Gap, Order
+
+_HEAD = 256  # bytes
+_OTHER_MODEL = "see that this is the model which was solved, and that neither file was changed"
 
 
 def verify(
@@ -44,6 +47,7 @@ def verify(
     subset: bool = False,
     kernel_only: bool = False,
     round_floats: bool | None = None,
+    abs_gap: "AbsGap | None" = None,
 ) -> Verdict:
     """Check that `proof` certifies the Pareto front of `instance`, and give that front.
 
@@ -51,7 +55,8 @@ def verify(
     with `veripb`, VeriPB must accept them too. `formula` is the file that another solver's proof
     speaks of, and must say what the instance says. `front` is a file of claimed points, or the
     points, which must be exactly the certified ones. A certificate of less than the whole front is
-    rejected, unless `gap`, `optimum` with its `order`, or `subset` asks for that. After
+    rejected, unless `gap` and `abs_gap`, `optimum` with its `order`, or `subset` ask for that.
+    One of an unbounded objective is accepted for any goal: see `Verdict.unbounded`. After
     `time_limit` seconds the verdict is false, with the diagnostic `checker-timeout`.
     Raises `PbproofError` if nothing can be decided, as when a file cannot be read.
     """
@@ -60,18 +65,21 @@ def verify(
         with Budget(time_limit).applied():
             stated = read_stated(instance, round_floats)
             wanted = claimed = None
-            if subset or any(option is not None for option in (gap, optimum, order)):
+            if subset or any(option is not None for option in (gap, abs_gap, optimum, order)):
                 from pbproof.readers.goal_options import to_goal
 
-                wanted = to_goal(stated, gap, optimum, order, subset)
+                wanted = to_goal(stated, gap, optimum, order, subset, abs_gap=abs_gap)
             with open_rereader(proof) as source:
-                instance, bad_bound = _lowered(stated, source)
+                mixed = is_mixed(source.rewound().read(_HEAD))
+                if mixed and (veripb or formula is not None):
+                    raise PbproofError(outside_veripb(source.name))
+                instance, misfit = (_unlowered if mixed else _lowered)(stated, source)
                 if front is not None:
                     from pbproof.readers.front import load_claims
 
                     claimed = load_claims(front, instance, round_floats)
-                verdict = Verdict(False, diagnostics=bad_bound)
-                if not bad_bound:
+                verdict = Verdict(False, diagnostics=misfit)
+                if not misfit:
                     verdict = _judge(instance, source, formula, veripb, kernel_only)
             verdict = replace(verdict, instance=instance)
             return _as_asked(verdict, wanted, claimed, source.name) if verdict else advised(verdict)
@@ -83,16 +91,35 @@ def _lowered(
     stated: "Instance | Model", source: Rereader
 ) -> tuple[Instance, tuple[Diagnostic, ...]]:
     """The one instance that all checks speak of, and any fault of the certificate's bounds."""
-    if isinstance(stated, Instance) and not stated.postsolve:
+    if isinstance(stated, Instance) and not (stated.postsolve or stated.is_mixed):
         return stated, ()
     from pbproof.tools.verify.untrusted.lowered import lowered
 
     return lowered(stated, source)
 
 
+def _unlowered(
+    stated: "Instance | Model", source: Rereader
+) -> tuple[Instance, tuple[Diagnostic, ...]]:
+    """The same for a mixed certificate, which any model can have."""
+    from pbproof.model.mixed import mixed_instance
+
+    if not isinstance(stated, Instance):
+        return mixed_instance(stated), ()
+    if stated.model:
+        return stated if stated.is_mixed else mixed_instance(stated.model), ()
+    message = "this is a mixed certificate, but the instance is in a format for 0-1 problems"
+    return stated, (Diagnostic("mixed-certificate", message, source.name, 1, hint=_OTHER_MODEL),)
+
+
 def _as_asked(
     verdict: Verdict, wanted: Goal | None, claimed: "ClaimedFront | None", proof: str
 ) -> Verdict:
+    if verdict.unbounded:
+        if claimed is None:
+            return verdict
+        message = f"objective {verdict.unbounded[0]} is unbounded, so no list of points is the front"
+        return amended(verdict, [Diagnostic("front-mismatch", message, claimed.file)])
     if wanted or verdict.goal:
         from pbproof.tools.verify.goals import held_to
 
@@ -117,6 +144,8 @@ def _as_asked(
 def _judge(
     instance: Instance, source: Rereader, formula: StrPath | None, veripb: bool, kernel_only: bool
 ) -> Verdict:
+    if instance.is_mixed:
+        return _judge_mixed(instance, source)
     if veripb:
         from pbproof.veripb import find_checker
 
@@ -142,6 +171,21 @@ def _judge(
     return reviewed(verdict, own, veripb)
 
 
+def _judge_mixed(instance: Instance, source: Rereader) -> Verdict:
+    from pbproof.tools.verify.untrusted.mixed import read_mixed
+
+    try:
+        own = read_mixed(instance, source)
+    except PbproofError as error:
+        if error.diagnostic.code != "bad-listing":
+            raise
+        verdict = Verdict(False, diagnostics=(error.diagnostic,), form="mixed")
+    else:
+        verdict = _by_kernel(instance, own)
+    found = (replace(each, hint=_OTHER_MODEL) for each in verdict.diagnostics)
+    return replace(verdict, diagnostics=tuple(found))
+
+
 @collector_paused()
 def _by_kernel(instance: Instance, own: OwnCertificate) -> Verdict:
     started = time.perf_counter()
@@ -159,4 +203,5 @@ def _by_kernel(instance: Instance, own: OwnCertificate) -> Verdict:
         True, proven.front, (), proven.listed, own.form, proven.all_solutions, seconds, ("kernel",)
     )
     bounds = tuple(map(instance.costs, own.listing.pd_cuts))
+    verdict = replace(verdict, ray=proven.ray, unbounded=proven.unbounded)
     return replace(verdict, goal=own.listing.goal, bounds=bounds)

@@ -1,15 +1,15 @@
 """What `verify` returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from pbproof.diagnostics import Diagnostic
-from pbproof.model.front import Costs, Point
+from pbproof.model.front import Costs, Point, Value
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 
-Form = Literal["ordered", "plain", "all-solutions"]
+Form = Literal["ordered", "plain", "all-solutions", "mixed"]
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,11 @@ class Verdict:
     `all-solutions`, `solutions` has every Pareto-optimal solution. `logged` has all solutions of
     the certificate in its order, dominated ones too, and unchecked unless they are on the front.
     `checkers` names those that were asked, of `kernel`, `check` and `veripb`. `instance` is
-    the 0-1 instance that was checked. With a `goal`, `front` has only the points of that goal,
+    the instance that was checked. With a `goal`, `front` has only the points of that goal,
     and every solution costs at least as much as one of the `bounds`.
+
+    If objectives are `unbounded`, that has their numbers, from 1. Then `front` is only a solution,
+    not proven, from which they improve without end along the `ray`.
     """
 
     verified: bool
@@ -36,6 +39,8 @@ class Verdict:
     instance: Instance | None = field(default=None, compare=False, repr=False)
     goal: Goal | None = None
     bounds: tuple[Costs, ...] = ()
+    ray: Mapping[str, Value] | None = field(default=None, hash=False)
+    unbounded: tuple[int, ...] = ()
 
     @property
     def up_to(self) -> tuple[str, ...]:
@@ -52,7 +57,8 @@ def amended(verdict: Verdict, findings: Iterable[Diagnostic]) -> Verdict:
     if all(found.severity != "error" for found in verdict.diagnostics):
         return verdict
     logged = tuple(replace(point, proven=False) for point in verdict.logged)
-    return replace(verdict, verified=False, front=(), solutions=(), logged=logged, bounds=())
+    verdict = replace(verdict, bounds=(), ray=None, unbounded=())
+    return replace(verdict, verified=False, front=(), solutions=(), logged=logged)
 
 
 def timed_out(proof: str) -> Verdict:

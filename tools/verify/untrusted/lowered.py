@@ -8,19 +8,27 @@ from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model.instance import Instance
 from pbproof.model.model import Model
 from pbproof.proof.reasons import lowered_for
-from pbproof.proof.stream import Rereader
+from pbproof.proof.stream import MIXED_HEADER, Rereader
 from pbproof.readers import to_instance
 from pbproof.tools.verify.untrusted.recognition import OpeningComment
 
 
 def lowered(stated: Instance | Model, source: Rereader) -> tuple[Instance, tuple[Diagnostic, ...]]:
     """The instance, and an error if the reasons fail. A model that no reasons save is refused."""
+    if isinstance(stated, Instance) and stated.is_mixed:
+        assert stated.model
+        stated = stated.model
     try:
         return lowered_for(stated, opening_comments(source), source.name), ()
     except PbproofError as error:
         if error.diagnostic.code != "bad-bound":
             raise
-        return to_instance(stated), (error.diagnostic,)
+        found = error.diagnostic
+    if (instance := to_instance(stated)).is_mixed:
+        message = "this model cannot be lowered to 0-1, so it needs a mixed certificate"
+        hint = f"such a certificate comes from `pbproof solve`, and starts with `{MIXED_HEADER}`"
+        found = Diagnostic("mixed-model", message, source.name, 1, hint=hint)
+    return instance, (found,)
 
 
 def opening_comments(source: Rereader) -> Iterator[OpeningComment]:

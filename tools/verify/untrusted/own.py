@@ -26,6 +26,8 @@ class OwnCertificate:
 
     @property
     def form(self) -> Form:
+        if self.instance.is_mixed:
+            return "mixed"
         return "all-solutions" if self.listing.all_solutions else "plain"
 
     def formula(self) -> tuple[Sequence[Row], Sequence[str]]:

@@ -1,6 +1,7 @@
 """Tells our own certificates from others, and which form they have. Like `own`, not trusted."""
 
 import re
+from collections.abc import Iterable
 from itertools import chain
 from typing import NamedTuple
 
@@ -20,21 +21,26 @@ class OpeningComment(NamedTuple):
     column: int
 
 
+def leading_comments(lines: Iterable[tuple[int, bytes]]) -> tuple[list[OpeningComment], int]:
+    """Those before the first step, and the line of that step, or 0."""
+    comments: list[OpeningComment] = []
+    for number, line in lines:
+        indent, mark, text = line.partition(b"%")
+        if indent.strip():
+            return comments, number
+        if mark:
+            comment = text.decode(errors="replace").removeprefix(" ")
+            comments.append(OpeningComment(comment, number, len(indent) + 1))
+    return comments, 0
+
+
 def recognise(instance: Instance, source: Rereader) -> OwnCertificate | None:
     """None for a proof of another solver, and for what is too broken to tell."""
     lines = enumerate(chain.from_iterable(polled(source.batches())), 1)
     if not _HEADER.fullmatch(next(lines, (1, b""))[1]):
         return None
-    comments = []
-    for number, line in lines:
-        indent, mark, text = line.partition(b"%")
-        if indent.strip():
-            break
-        if mark:
-            comment = text.decode(errors="replace").removeprefix(" ")
-            comments.append(OpeningComment(comment, number, len(indent) + 1))
     try:
-        listing = from_comments(instance, comments, source.name)
+        listing = from_comments(instance, leading_comments(lines)[0], source.name)
     except PbproofError:  # lint will say why
         return None
     if listing:
