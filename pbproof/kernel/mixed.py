@@ -51,7 +51,7 @@ class _MixedChecker(Checker):
         self._real: set[Literal] = set()
         for literal, name, kind in zip(tokens.variables, names, kinds, strict=True):
             if kind != "binary":
-                tokens.make_general(name.encode())
+                self._tokens.make_general(name.encode())
                 self._most[literal] = self._most[literal.negation] = None
             if kind == "real":
                 self._real.update((literal, literal.negation))
