@@ -148,6 +148,23 @@ def test_a_singular_basis_has_neither_point_nor_duals(size):
         assert lp.point(free, free, status) is None and lp.duals({0: 1}, status) is None
 
 
+@pytest.mark.parametrize("entries", [2, 3, 6, 80])
+def test_a_basis_without_singletons_is_solved_however_much_it_fills_in(entries):
+    random, size = Random(entries), 80
+    rows = [
+        {
+            j % size: random.randint(1, 10**6)
+            for j in [i, i + 1, *random.sample(range(size), entries - 2)]
+        }
+        for i in range(size)
+    ]
+    ends = [None] * size + [random.randint(-9, 9) for _ in rows]
+    program = Program(size, rows, ends, ends, {j: random.randint(-9, 9) for j in range(size)})
+    answer = program.solve([BASIC] * size + [AT_LOWER] * size)
+    assert isinstance(answer, Optimal)
+    check(program, answer)
+
+
 def test_a_changed_matrix_answers_as_a_new_one():
     for random in map(Random, range(100)):
         program, other = (random_program(random, 5, 6, 0.7) for _ in range(2))

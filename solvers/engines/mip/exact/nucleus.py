@@ -1,9 +1,10 @@
 """Exact solvers for the part of a basis that is not triangular."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import repeat
-from math import lcm
+from math import inf, lcm
 from typing import Any, NamedTuple, Protocol
 
 Line = dict[int, int]
@@ -11,6 +12,9 @@ Line = dict[int, int]
 
 _TINY = 4
 """Up to this size, flint is not worth its import."""
+
+_LARGEST_DENSE = 1000
+"""A dense solve cannot be interrupted, and takes a few seconds at this size."""
 
 _PRIME = 2**31 - 1
 
@@ -34,12 +38,18 @@ def factorise(
         return _SparseLu(matrix, rows, kept, Fraction, tick)
     import flint
 
-    entries = sum(len(kept.intersection(matrix[i])) for i in rows)
-    if size == len(columns) and size * size <= 12 * entries:
+    if size == len(columns) <= _LARGEST_DENSE:
+        if size * size > 12 * sum(len(kept.intersection(matrix[i])) for i in rows):
+            with suppress(_FillIn):
+                return _SparseLu(matrix, rows, kept, flint.fmpq, tick, size * size)
         dense = flint.fmpz_mat([[*map(matrix[i].get, columns, repeat(0))] for i in rows])
         if flint.nmod_mat(dense, _PRIME).rank() == size:
             return _Dense(rows, columns, dense)
     return _SparseLu(matrix, rows, kept, flint.fmpq, tick)
+
+
+class _FillIn(Exception):
+    """Elimination has cost about as much as a dense solve, and may cost a hundred times more."""
 
 
 class _Dense:
@@ -72,6 +82,7 @@ class _SparseLu:
         columns: set[int],
         rational: Callable[[int], Any],
         tick: Callable[[], object],
+        effort: float = inf,
     ) -> None:
         active = {i: {j: rational(a) for j, a in matrix[i].items() if j in columns} for i in rows}
         holders: dict[int, set[int]] = {j: set() for j in columns}
@@ -88,7 +99,11 @@ class _SparseLu:
             row = active.pop(chosen)
             pivot = row.pop(column)
             beside, below = [(j, a / pivot) for j, a in row.items()], []
-            for i in holders.pop(column) - {chosen}:
+            others = holders.pop(column) - {chosen}
+            effort -= len(row) * len(others) * (1 + pivot.numerator.bit_length() // 64)
+            if effort < 0:
+                raise _FillIn
+            for i in others:
                 tick()
                 other = active[i]
                 factor = other.pop(column)
