@@ -146,7 +146,9 @@ class _MixedChecker(Checker):
         rest = self._sum([row.linear, base.linear.mirrored()], [1, 1])
         tokens.require(self._real.isdisjoint(rest.literals), "a real variable cannot be rounded")
         for coefficient in rest.coefficients:
-            tokens.require(coefficient % divisor == 0, "a coefficient is no multiple of the divisor")
+            tokens.require(
+                coefficient % divisor == 0, "a coefficient is no multiple of the divisor"
+            )
             pace(divisor.bit_length() >> 6)
         if alone and row.strict:
             rest = Constraint(rest.coefficients, rest.literals, rest.degree + 1, rest.total)

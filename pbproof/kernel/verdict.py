@@ -5,7 +5,6 @@ Neither of the two needs any trust: whatever they hold, what comes back is true 
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, cast
 
 from pbproof.budget import poll
 from pbproof.kernel.rules import refute
@@ -13,9 +12,6 @@ from pbproof.kernel.tokens import Rejection
 from pbproof.model.extended_formula import ExtendedFormula, Listing, extend
 from pbproof.model.front import Point, Value, non_dominated
 from pbproof.model.instance import Instance
-
-if TYPE_CHECKING:
-    from pbproof.model.mixed import MixedInstance
 
 
 @dataclass(frozen=True)
@@ -39,49 +35,18 @@ def prove(
 
     `proof` gives the lines of a refutation of the extended formula.
     """
-    listing = replace(listing, solutions=[instance.complete(true) for true in listing.solutions])
-    if instance.is_mixed:
-        return _prove_mixed(cast("MixedInstance", instance), listing, proof)
-    points = _checked(instance, listing)
+    listing = completed(instance, listing)
+    points = check_listing(instance, listing)
     formula = extend(instance, listing)
     refute(formula.rows, formula.names, proof(formula))
     return points
 
 
-def _prove_mixed(
-    instance: "MixedInstance", listing: Listing, proof: Callable[[ExtendedFormula], Iterable[bytes]]
-) -> Points:
-    from pbproof.kernel import mixed
-    from pbproof.model.mixed_formula import extend_mixed
-
-    if listing.all_solutions:
-        raise Rejection("a mixed certificate cannot list all solutions", code="bad-listing")
-    if listing.ray is not None:
-        return _check_ray(instance, listing, instance.values(instance.complete(listing.ray)))
-    points = _checked(instance, listing)
-    try:
-        formula = extend_mixed(instance, listing)
-    except ValueError as error:
-        raise Rejection(str(error), code="bad-listing") from None
-    mixed.refute(formula.rows, formula.names, formula.kinds, proof(formula))
-    return points
+def completed(instance: Instance, listing: Listing) -> Listing:
+    return replace(listing, solutions=[instance.complete(true) for true in listing.solutions])
 
 
-def _check_ray(instance: "MixedInstance", listing: Listing, ray: Mapping[str, Value]) -> Points:
-    from pbproof.model.rays import unbounded_objectives
-
-    if len(listing.solutions) != 1:
-        raise Rejection("a ray starts at one solution", code="bad-listing")
-    start = replace(check_solutions(instance, listing).front[0], proven=False)
-    try:
-        unbounded = unbounded_objectives(instance.stated, start.values, ray)
-    except ValueError as error:
-        line = listing.lines[-1] if listing.lines else 0
-        raise Rejection(f"this ray proves nothing: {error}", line, "invalid-ray") from None
-    return Points((start,), (start,), (), ray, unbounded)
-
-
-def _checked(instance: Instance, listing: Listing) -> Points:
+def check_listing(instance: Instance, listing: Listing) -> Points:
     """What is proven once the extended formula is refuted."""
     points = check_solutions(instance, replace(listing, goal=None))
     if listing.goal:

@@ -53,7 +53,7 @@ def spelled_level(entry: int) -> str:
     """An entry of a vector, as a part of a name or a label. `-7d3s1` is one step above -7/3."""
     if isinstance(entry, int):
         return str(entry)
-    from pbproof.model.numbers import ratio  # type: ignore[unreachable]
+    from pbproof.model.numbers import ratio
 
     _, value, steps = entry
     text = str(value) if isinstance(value, float) else ratio(value, "d")

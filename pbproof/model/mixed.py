@@ -20,7 +20,7 @@ from pbproof.model.front import Point, Value, Vector
 from pbproof.model.instance import Instance
 from pbproof.model.levels import TOP, as_level, level
 from pbproof.model.linear import MAX_DIGITS, Clause, Objective, Term
-from pbproof.model.model import Criterion, Model, OrderedSet, Sum, Variable, sum_of
+from pbproof.model.model import Criterion, Guarded, Model, OrderedSet, Sum, Variable, sum_of
 from pbproof.model.numbers import Number, quotient
 
 Kind = Literal["binary", "integer", "real"]
@@ -101,17 +101,21 @@ class MixedInstance(Instance):
         return frozenset((v, _number(value)) for v, value in known if value)
 
     def values(self, true: Set[Any]) -> dict[str, Value]:
-        return {self.names[v - 1]: quotient(*x.as_integer_ratio()) for v, x in sorted(true)}
+        return {name: quotient(*x.as_integer_ratio()) for name, x in self._named(true).items()}
+
+    def _named(self, true: Set[Any]) -> dict[str, Value]:
+        return {self.names[v - 1]: x for v, x in sorted(true)}
 
     def complete(self, true: Set[Any]) -> Values:
         named = range(1, len(self.names) + 1)
-        return frozenset((v, x) for v, x in true if x and v in named and self.names[v - 1])
+        spare = [(v, x) for v, x in true if not (x and v in named and self.names[v - 1])]
+        return frozenset(true).difference(spare)  # a fraction is slow to hash again
 
     def is_solution(self, true: Set[Any]) -> bool:
-        return self.stated.costs(self.values(true)) is not None
+        return self.stated.costs(self._named(true)) is not None
 
     def weights(self, true: Set[Any]) -> Vector:
-        return self.weights_for(self.stated.totals(self.values(true)))
+        return self.weights_for(self.stated.totals(self._named(true)))
 
     def costs(self, weights: Vector) -> tuple[Value, ...]:
         """Of a level, only its value counts. An infinite one gives an infinite `Decimal`."""
@@ -134,7 +138,7 @@ class MixedInstance(Instance):
 
     def point(self, true: Set[Any], *, proven: bool = True) -> Point:
         values = self.values(true)
-        return Point(self.stated.totals(values), tuple(values), proven, values)
+        return Point(self.stated.totals(self._named(true)), tuple(values), proven, values)
 
 
 class _NoRows(tuple[Any, ...]):
@@ -159,7 +163,8 @@ def mixed_instance(stated: Model) -> MixedInstance:
         if not model.variables[variable - 1].is_bit:
             problem = "is a factor of a product or a condition, but not a 0-1 variable"
             raise model.refusal(variable, "not-linear", problem, "declare it binary")
-    parts = [_constraints(model), _products(model), *(_set(model, each) for each in model.sets)]
+    constraints = chain.from_iterable(each.sides() for each in model.constraints)
+    parts = [constraints, _products(model), *(_set(model, each) for each in model.sets)]
     rows = [_whole(model, *row) for row in polled(chain(_bounds(model), *parts))]
     kinds: list[Kind] = [
         "binary" if each.is_bit else "integer" if each.integer else "real"
@@ -181,8 +186,7 @@ def mixed_instance(stated: Model) -> MixedInstance:
     )
 
 
-_Rows = Iterator[tuple[Sum, Clause]]
-"""Each sum is at least 0 wherever its guards hold."""
+_Rows = Iterator[Guarded]
 
 
 def _objective_sum(model: Model, stated: Criterion) -> Sum:
@@ -208,15 +212,6 @@ def _bounds(model: Model) -> _Rows:
             yield {0: -sign * end, v: sign}, ()
 
 
-def _constraints(model: Model) -> _Rows:
-    for each in model.constraints:
-        excess = each.excess()
-        if each.relation != "<=":
-            yield excess, each.condition
-        if each.relation != ">=":
-            yield {v: -c for v, c in excess.items()}, each.condition
-
-
 def _products(model: Model) -> _Rows:
     for factors, product in model.products.items():
         yield from ((sum_of([(1, factor), (-1, product)]), ()) for factor in factors)
@@ -230,7 +225,8 @@ def _set(model: Model, ordered: OrderedSet) -> _Rows:
     for place, variable in enumerate(started):
         yield from _zero(members[place], -variable)
         yield from _zero(members[place + ordered.width], variable)
-    yield from (({0: 0, later: 1, earlier: -1}, ()) for earlier, later in pairwise(started))
+    for earlier, later in pairwise(started):
+        yield {0: 0, later: 1, earlier: -1}, ()
 
 
 def _zero(variable: int, guard: int) -> _Rows:

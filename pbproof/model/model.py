@@ -3,22 +3,26 @@
 Variables are numbered from 1. The literal `-v` stands for `1 - v`.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import compress
+from functools import cached_property
+from itertools import chain
 from math import prod
-from operator import gt, lt, mul, ne
+from typing import Any
 
+from pbproof.budget import polled
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model.front import Value
 from pbproof.model.linear import Clause, Relation
 from pbproof.model.numbers import Number, quotient
+from pbproof.model.sums import Sums, made_whole
 
 Sum = dict[int, Number]
 """The coefficient of each variable, and under the key 0 a constant."""
 
-_BREAKS: dict[Relation, Callable[[Number, Number], bool]] = {">=": lt, "<=": gt, "=": ne}
+Guarded = tuple[Sum, Clause]
+"""A sum that must be at least 0 wherever these literals hold."""
 
 
 @dataclass(slots=True)
@@ -66,12 +70,13 @@ class Constraint:
         """The left side less the right."""
         return sum_of(zip(self.coefficients, self.literals, strict=True), -self.bound)
 
-    def is_broken(self, values: Sum) -> bool:
-        """`values` has the value of each literal."""
-        own = list(map(values.__getitem__, self.literals))
-        total = sum(map(mul, compress(self.coefficients, own), filter(None, own)))
-        broken = _BREAKS[self.relation](total, self.bound)
-        return broken and all(map(values.__getitem__, self.condition))
+    def sides(self) -> Iterator[Guarded]:
+        """One sum, or two for an equation."""
+        excess = self.excess()
+        if self.relation != "<=":
+            yield excess, self.condition
+        if self.relation != ">=":
+            yield {v: -c for v, c in excess.items()}, self.condition
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +89,7 @@ class OrderedSet:
     line: int = 0
 
     def is_broken(self, values: Sum) -> bool:
-        places = [place for place, variable in enumerate(self.members) if values[variable]]
+        places = [place for place, variable in enumerate(self.members) if values.get(variable)]
         return bool(places) and places[-1] - places[0] >= self.width
 
 
@@ -100,8 +105,10 @@ class Criterion:
     priority: Number = 0  # for a single optimum, the highest counts first
 
 
-@dataclass(slots=True)
+@dataclass
 class Model:
+    """It must not change once it has been evaluated."""
+
     file: str = ""
     variables: list[Variable] = field(default_factory=list)
     constraints: list[Constraint] = field(default_factory=list)
@@ -145,52 +152,105 @@ class Model:
 
     def completed(self, values: Mapping[str, Value]) -> Sum:
         """The value of each literal, and 1 under 0. A variable that `values` lacks is 0."""
-        found: Sum = {0: 1}
-        for number, variable in enumerate(self.variables, 1):
-            value = values.get(variable.name, 0)
-            found[number] = value if isinstance(value, int) else Fraction(value)
-            found[-number] = 1 - found[number]
-        for factors, number in self.products.items():
-            found[number] = prod(map(found.__getitem__, factors))
-            found[-number] = 1 - found[number]
-        for row in self.constraints:
-            if row.condition and (soft := -row.condition[0]) > 0:
-                variable = self.variables[soft - 1]
-                if not (variable.name or variable.factors) and row.is_broken(found):
-                    found[soft], found[-soft] = 1, 0
-        return found
+        point = self._evaluator.point(values)
+        count = len(self.variables)
+        return {0: 1} | {x: _value(point, x) for x in range(-count, count + 1) if x}
 
     def costs(self, values: Mapping[str, Value]) -> tuple[Value, ...] | None:
         """The costs of `values`, or None if they are no solution. The lowering plays no part."""
-        found = self.completed(values)
-        for number, variable in enumerate(self.variables, 1):
-            value, lower, upper = found[number], variable.lower, variable.upper
-            within = (lower is None or value >= lower) and (upper is None or value <= upper)
-            if not (within or (variable.semi and not value)):
-                return None
-            if variable.integer and value.denominator > 1:
-                return None
-        if any(each.is_broken(found) for each in (*self.constraints, *self.sets)):
-            return None
-        return self._totals(found)
+        point = self._evaluator.point(values)
+        return self._evaluator.totals(point) if self._evaluator.is_solution(point) else None
 
     def totals(self, values: Mapping[str, Value]) -> tuple[Value, ...]:
         """The costs of `values`, whether or not they are a solution."""
-        return self._totals(self.completed(values))
+        return self._evaluator.totals(self._evaluator.point(values))
 
-    def _totals(self, found: Sum) -> tuple[Value, ...]:
-        totals = (
-            each.constant
-            + sum(weight * found[literal] for weight, literal in each.terms if found[literal])
-            + sum(w for w, clause in each.soft if not any(map(found.__getitem__, clause)))
-            for each in self.objectives
-        )
-        return tuple(quotient(*total.as_integer_ratio()) for total in totals)
+    def soft_variable(self, row: Constraint) -> int:
+        """The variable that is 1 where `row` is broken, if it is a soft constraint; or else 0."""
+        if not row.condition or row.condition[0] > 0:
+            return 0
+        variable = self.variables[-row.condition[0] - 1]
+        return 0 if variable.name or variable.factors else -row.condition[0]
+
+    @cached_property
+    def _evaluator(self) -> "_Evaluator":
+        return _Evaluator(self)
 
     def refusal(self, variable: int, code: str, problem: str, hint: str) -> PbproofError:
         found = self.variables[variable - 1]
         message = f"the variable {found.name[:80]!r} {problem}"
         return PbproofError(Diagnostic(code, message, self.file, found.line, hint=hint))
+
+
+class _Evaluator:
+    """A point has the value of each variable that is not 0."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        variables = list(enumerate(model.variables, 1))
+        self._numbers = {each.name: v for v, each in variables if each.name}
+        self._integers = {v for v, each in variables if each.integer}
+        self._objectives = Sums(sum_of(each.terms, each.constant) for each in model.objectives)
+        soft = filter(model.soft_variable, model.constraints)
+        self._soft = _Rows(side for row in soft for side in row.sides())
+
+    @cached_property
+    def _rows(self) -> "_Rows":
+        """The bounds of a semi-continuous variable hold under the condition that it is not 0."""
+        bounds = (
+            ({0: -sign * end, v: sign}, (v,) if each.semi else ())
+            for v, each in enumerate(self._model.variables, 1)
+            for sign, end in ((1, each.lower), (-1, each.upper))
+            if end is not None
+        )
+        sides = chain.from_iterable(each.sides() for each in self._model.constraints)
+        return _Rows(chain(bounds, sides))
+
+    def point(self, values: Mapping[str, Value]) -> Sum:
+        exact = int, Fraction
+        point: dict[int, Any] = {
+            self._numbers[name]: value if type(value) in exact else Fraction(value)
+            for name, value in values.items()
+            if value and name in self._numbers
+        }
+        for factors, product in self._model.products.items():
+            if value := prod([_value(point, factor) for factor in factors]):
+                point[product] = value
+        return point | {-condition[0]: 1 for condition in self._soft.broken(point)}
+
+    def is_solution(self, point: Sum) -> bool:
+        return not (
+            any(point[v].denominator > 1 for v in self._integers.intersection(point))
+            or any(each.is_broken(point) for each in self._model.sets)
+            or self._rows.broken(point)
+        )
+
+    def totals(self, point: Sum) -> tuple[Value, ...]:
+        denominator, numerators = made_whole(point)
+        sums, costs = self._objectives, []
+        tops = sums.at(denominator, numerators)
+        for each, top, scale in zip(self._model.objectives, tops, sums.scales, strict=True):
+            violated = (w for w, clause in each.soft if not any(_value(point, x) for x in clause))
+            total = Fraction(top, scale * denominator) + sum(violated)
+            costs.append(quotient(*total.as_integer_ratio()))
+        return tuple(costs)
+
+
+class _Rows:
+    def __init__(self, rows: Iterable[Guarded]) -> None:
+        listed = list(polled(rows))
+        self._sums = Sums(total for total, _ in listed)
+        self._conditions = [condition for _, condition in listed]
+
+    def broken(self, point: Sum) -> list[Clause]:
+        """The condition of each row that `point` breaks."""
+        totals = self._sums.at(*made_whole(point)) if self._conditions else []
+        below = [self._conditions[index] for index, total in enumerate(totals) if total < 0]
+        return [each for each in below if all(_value(point, literal) for literal in each)]
+
+
+def _value(point: Sum, literal: int) -> Number:
+    return point.get(literal, 0) if literal > 0 else 1 - point.get(-literal, 0)
 
 
 def sum_of(terms: Iterable[tuple[Number, int]], constant: Number = 0) -> Sum:

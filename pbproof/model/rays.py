@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from itertools import chain
 
 from pbproof.budget import polled
 from pbproof.model.front import Value
@@ -31,11 +32,16 @@ def unbounded_objectives(
 
 
 def _faults(model: Model, start: dict[int, Number], moves: dict[int, Number]) -> Iterator[str]:
-    """A 0-1 variable has both bounds, so it stays; and with it each product and each condition."""
+    """Without these, all that has no name keeps its value, and so does each condition."""
+    clauses = chain(model.products, (row.condition for row in model.constraints))
+    soft = (clause for each in model.objectives for _, clause in each.soft)
+    logical = {abs(literal) for clause in chain(clauses, soft) for literal in clause}
     members = {member for each in model.sets for member in each.members}
     for number, variable in enumerate(model.variables, 1):
         if step := moves.get(number):
             name = repr(variable.name[:80])
+            if number in logical:
+                yield f"it moves {name}, which is a condition or a factor"
             if variable.integer and step.denominator > 1:
                 yield f"it moves the integer variable {name} by a fraction"
             if (variable.upper if step > 0 else variable.lower) is not None:
@@ -43,10 +49,13 @@ def _faults(model: Model, start: dict[int, Number], moves: dict[int, Number]) ->
             if (variable.semi or number in members) and not start[number]:
                 yield f"it moves {name}, which is semi-continuous or in a set, away from 0"
     for number, row in enumerate(polled(model.constraints), 1):
-        if all(start[literal] for literal in row.condition):
-            slope = _slope(zip(row.coefficients, row.literals, strict=True), moves)
-            if slope and row.relation != (">=" if slope > 0 else "<="):
-                yield f"it breaks the constraint {repr(row.name[:80]) if row.name else number}"
+        if slope := _slope(zip(row.coefficients, row.literals, strict=True), moves):
+            name = repr(row.name[:80]) if row.name else str(number)
+            if model.soft_variable(row):
+                yield f"it changes the soft constraint {name}"
+            applies = all(start[literal] for literal in row.condition)
+            if applies and row.relation != (">=" if slope > 0 else "<="):
+                yield f"it breaks the constraint {name}"
 
 
 def _slope(terms: Iterable[tuple[Number, int]], moves: dict[int, Number]) -> Number:

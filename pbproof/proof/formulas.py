@@ -4,6 +4,7 @@ The readers of instances read the statements. They take more spellings than Veri
 refused here first.
 """
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -20,6 +21,7 @@ from pbproof.model.linear import Clause
 from pbproof.proof.ast import Constraint, Sum, negate
 from pbproof.proof.joining import integer, word
 from pbproof.proof.limits import MAX_DIGITS
+from pbproof.proof.stream import HEAD, open_proof, refuse_mixed
 from pbproof.readers.dimacs import DimacsReader, Word
 from pbproof.readers.opb import OpbReader
 from pbproof.readers.tokens import Integers, Place, shown
@@ -51,6 +53,17 @@ class Formula:
     lines: tuple[int, ...] = ()
     file: str = field(default="", compare=False)
     preserved: tuple[str, ...] | None = None
+
+
+def formula_for(proof: StrPath, path: StrPath) -> Formula:
+    """`read_formula`. A mixed certificate has no formula, so that is then what the error says."""
+    try:
+        return read_formula(path)
+    except PbproofError:
+        if os.path.isfile(proof):  # a stream cannot be read twice
+            with open_proof(proof) as stream:
+                refuse_mixed(stream.read(HEAD), display_name(proof))
+        raise
 
 
 @collector_paused()

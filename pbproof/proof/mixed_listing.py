@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
+from math import lcm
 from typing import Any
 
+from pbproof.budget import polled
 from pbproof.model.levels import BOTTOM, level
 from pbproof.model.numbers import Number, ratio
+from pbproof.proof.limits import MAX_DIGITS
 
-MAX_DIGITS = 20_000
-"""Of a numerator or a denominator."""
-
+_MAX_BITS = 1 << 18
 _DIGITS = rf"[0-9]{{1,{MAX_DIGITS}}}"
 _RATIO = re.compile(rf"(-?{_DIGITS})(?:/(?=0*[1-9])({_DIGITS}))?")
 
@@ -23,13 +24,16 @@ def assignment_words(names: Sequence[str], values: Set[Any]) -> list[str]:
 def to_assignment(numbers: Mapping[str, int], words: Iterable[str]) -> frozenset[Any]:
     """Like the functions below, it raises `ValueError` with the cause."""
     values: dict[int, Number] = {}
-    for word in words:
+    common = 1
+    for word in polled(words):
         name, _, value = word.partition("=")
         if name not in numbers:
             raise ValueError(f"the model has no variable {name[:80]!r}")
         if numbers[name] in values:
             raise ValueError(f"the variable {name[:80]!r} has two values")
-        values[numbers[name]] = to_number(value)
+        values[numbers[name]] = number = to_number(value)
+        if common % number.denominator and (common := lcm(common, number.denominator)) >> _MAX_BITS:
+            raise ValueError(f"the values have no common denominator of at most {_MAX_BITS:,} bits")
     return frozenset(pair for pair in values.items() if pair[1])
 
 

@@ -9,7 +9,7 @@ from pbproof.proof.ast import Span, Version
 from pbproof.proof.limits import MAX_STATEMENT_BYTES
 from pbproof.proof.nodes import Statement
 from pbproof.proof.scanner import Scanner
-from pbproof.proof.stream import is_mixed, outside_veripb
+from pbproof.proof.stream import refuse_mixed
 
 _CHUNK = 1 << 20
 _HEADER = re.compile(rb"pseudo-Boolean proof version[ \t]+([0-9]{1,9}\.[0-9]{1,9})[ \t]*")
@@ -129,9 +129,8 @@ class Source:
 
     def _version(self, data: bytes) -> Version:
         first = Span(1, 1)
+        refuse_mixed(data, self.name)
         found = _HEADER.match(data)
-        if is_mixed(data):
-            raise PbproofError(outside_veripb(self.name))
         if not found:
             empty = self.exhausted and not data.strip()
             message = "the file is empty" if empty else "the file does not start like a proof"

@@ -16,6 +16,9 @@ from pbproof.scratch import scratch_file
 MIXED_HEADER = "pbproof mixed proof version 1"
 """The first line of a mixed certificate, which no checker of VeriPB's format takes."""
 
+HEAD = 256
+"""So many bytes tell whether a file is one."""
+
 _BATCH = 1 << 16
 _MIXED = re.compile(rb"\s*pbproof\s+mixed\s+proof\b")
 
@@ -25,10 +28,11 @@ def is_mixed(start: bytes) -> bool:
     return _MIXED.match(start) is not None
 
 
-def outside_veripb(file: str) -> Diagnostic:
-    message = "this is a mixed certificate, which is outside VeriPB's format"
-    hint = "check it with `pbproof verify MODEL PROOF`, without --veripb or --formula"
-    return Diagnostic("mixed-certificate", message, file, 1, 1, hint)
+def refuse_mixed(start: bytes, file: str) -> None:
+    if is_mixed(start):
+        message = "this is a mixed certificate, which is outside VeriPB's format"
+        hint = "check it with `pbproof verify MODEL PROOF`, without --veripb or --formula"
+        raise PbproofError(Diagnostic("mixed-certificate", message, file, 1, 1, hint)) from None
 
 
 class _Recoded(Filter):

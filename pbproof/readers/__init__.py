@@ -115,7 +115,7 @@ def _parser_for(text: str, name: str) -> "Callable[[str, str], Instance | Model]
         raise Place(name, 1).error("empty-file", "the file holds no constraint and no objective")
     statement = first[1].rstrip()
     place = Place(name, text.count("\n", 0, first.start()) + 1)
-    if statement.startswith("pseudo-Boolean proof"):
+    if statement.startswith(("pseudo-Boolean proof", "pbproof mixed proof")):
         raise place.error("unknown-format", "this is a proof, not an instance", "swap the files")
     refuse_front(text, place)
     if _DIMACS.fullmatch(statement):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pbproof.diagnostics import Diagnostic
 from pbproof.files import StrPath, check_inputs, display_name
-from pbproof.proof.formulas import read_formula
+from pbproof.proof.formulas import formula_for, read_formula
 from pbproof.proof.stream import open_proof
 from pbproof.tools.check.checker import Checker
 
@@ -39,7 +39,7 @@ def check(
     Raises `PbproofError` if a file cannot be read, is in no known format or exceeds a limit.
     """
     check_inputs([formula, proof, solution, output_formula])
-    given = read_formula(formula)
+    given = formula_for(proof, formula)
     with open_proof(proof) as stream:
         checker = Checker(given, stream, display_name(proof))
         if output_formula is not None:

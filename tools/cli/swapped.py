@@ -28,6 +28,6 @@ def _kind(path: str) -> str:
             head = decode(stream.read(_HEAD), path)
     except PbproofError:
         return ""
-    if head.startswith("pseudo-Boolean proof"):
+    if head.startswith(("pseudo-Boolean proof", "pbproof mixed proof")):
         return "proof"
     return "problem" if _PROBLEM.search(head) else "front"

@@ -8,7 +8,7 @@ from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath, display_name
 from pbproof.outputs import atomic_bytes, check_outputs
 from pbproof.proof import ast
-from pbproof.proof.formulas import Formula, read_formula
+from pbproof.proof.formulas import Formula, formula_for
 from pbproof.proof.parser import Parser
 from pbproof.proof.resolver import Resolver
 from pbproof.proof.stream import open_proof
@@ -45,7 +45,7 @@ def convert(
     if to not in (None, "2.0", "3.0"):
         raise PbproofError(Diagnostic("usage", f"there is no format {to}: choose 2.0 or 3.0"))
     name = display_name(proof)
-    read = None if formula is None else read_formula(formula)
+    read = None if formula is None else formula_for(proof, formula)
     mending = _Repair()
     with open_proof(proof) as stream, atomic_bytes(output) as sink:
         source, version, steps = _read(stream, name, read)

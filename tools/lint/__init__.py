@@ -54,9 +54,9 @@ def lint(
         instance = to_instance(instance, round_floats)
     given = None
     if formula is not None:
-        from pbproof.proof.formulas import read_formula
+        from pbproof.proof.formulas import formula_for
 
-        given = read_formula(formula)
+        given = formula_for(proof, formula)
     audit = Audit(display_name(proof), instance, given, pareto, lowers=True)
     with open_proof(proof) as stream:
         if is_recoded(stream):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import IO, TYPE_CHECKING
 
-from pbproof.diagnostics import PbproofError
+from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model import extended_formula
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Row
@@ -95,6 +95,12 @@ class Audit:
             self.findings.warning("unknown-ids", first, message, "pass it with --formula")
 
     def _choose_form(self, comments: list[ast.Comment]) -> None:
+        if self.instance and self.instance.is_mixed:
+            message = "this model needs a mixed certificate, which is outside VeriPB's format"
+            hint = "check that with `pbproof verify MODEL PROOF`"
+            raise PbproofError(
+                Diagnostic("mixed-certificate", message, self.findings.name, hint=hint)
+            )
         if self.lowers and self.instance and self.instance.postsolve:
             from pbproof.proof.reasons import lowered_for
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath, check_inputs, copy, display_name
 from pbproof.proof import ast
-from pbproof.proof.formulas import Formula, read_formula
+from pbproof.proof.formulas import Formula, formula_for
 from pbproof.proof.ids import references
 from pbproof.proof.scanner import Scanner
 from pbproof.proof.steps import Solution
@@ -289,7 +289,7 @@ def open_database(
     """Index a proof, up to the id `until` or a `line`. A stream is copied to disk."""
     if formula is not None and not isinstance(formula, Formula):
         check_inputs([formula, proof])
-        formula = read_formula(formula)
+        formula = formula_for(proof, formula)
     with ExitStack() as stack:
         file = stack.enter_context(open_proof(proof))
         spool = stack.enter_context(scratch_file())

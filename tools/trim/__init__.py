@@ -9,7 +9,7 @@ from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath
 from pbproof.outputs import atomic_path, atomic_text, check_outputs
 from pbproof.proof.formula_text import formula_speller
-from pbproof.proof.formulas import read_formula
+from pbproof.proof.formulas import formula_for
 from pbproof.tools.dependencies.targets import find_targets, require_conclusion
 from pbproof.tools.replay.database import open_database
 from pbproof.tools.trim.passes import Hints, Written, write_trimmed
@@ -52,7 +52,7 @@ def trim(
     if hints not in get_args(Hints):
         raise PbproofError(Diagnostic("usage", "`hints` must be auto, always or never"))
     check_outputs([formula, proof], [output, formula_out])
-    parsed = read_formula(formula)
+    parsed = formula_for(proof, formula)
     spell = None if formula_out is None else formula_speller(parsed, formula_out)
     with atomic_path(output) as draft:
         with open_database(parsed, proof) as database:

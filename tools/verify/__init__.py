@@ -6,7 +6,7 @@ can only take that back.
 
 import time
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from pbproof.budget import Budget, Stopped
 from pbproof.diagnostics import Diagnostic, PbproofError
@@ -16,7 +16,7 @@ from pbproof.kernel.verdict import prove
 from pbproof.memory import collector_paused
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
-from pbproof.proof.stream import Rereader, is_mixed, open_rereader, outside_veripb
+from pbproof.proof.stream import HEAD, Rereader, is_mixed, open_rereader, refuse_mixed
 from pbproof.readers import Source, read_stated
 from pbproof.tools.verify.untrusted.own import OwnCertificate
 from pbproof.tools.verify.untrusted.recognition import recognise
@@ -25,11 +25,11 @@ from pbproof.tools.verify.verdict import advised, amended, timed_out
 
 if TYPE_CHECKING:
     from pbproof.model.claims import ClaimedFront
+    from pbproof.model.mixed import MixedInstance
     from pbproof.model.model import Model
     from pbproof.readers.front import Claimed
     from pbproof.readers.goal_options import AbsGap, Gap, Order
 
-_HEAD = 256  # bytes
 _OTHER_MODEL = "see that this is the model which was solved, and that neither file was changed"
 
 
@@ -70,10 +70,10 @@ def verify(
 
                 wanted = to_goal(stated, gap, optimum, order, subset, abs_gap=abs_gap)
             with open_rereader(proof) as source:
-                mixed = is_mixed(source.rewound().read(_HEAD))
-                if mixed and (veripb or formula is not None):
-                    raise PbproofError(outside_veripb(source.name))
-                instance, misfit = (_unlowered if mixed else _lowered)(stated, source)
+                start = source.rewound().read(HEAD)
+                if veripb or formula is not None:
+                    refuse_mixed(start, source.name)
+                instance, misfit = (_unlowered if is_mixed(start) else _lowered)(stated, source)
                 if front is not None:
                     from pbproof.readers.front import load_claims
 
@@ -118,7 +118,9 @@ def _as_asked(
     if verdict.unbounded:
         if claimed is None:
             return verdict
-        message = f"objective {verdict.unbounded[0]} is unbounded, so no list of points is the front"
+        message = (
+            f"objective {verdict.unbounded[0]} is unbounded, so no list of points is the front"
+        )
         return amended(verdict, [Diagnostic("front-mismatch", message, claimed.file)])
     if wanted or verdict.goal:
         from pbproof.tools.verify.goals import held_to
@@ -190,7 +192,12 @@ def _judge_mixed(instance: Instance, source: Rereader) -> Verdict:
 def _by_kernel(instance: Instance, own: OwnCertificate) -> Verdict:
     started = time.perf_counter()
     try:
-        proven = prove(instance, own.listing, own.refutation)
+        if instance.is_mixed:
+            from pbproof.kernel.mixed_verdict import prove_mixed
+
+            proven = prove_mixed(cast("MixedInstance", instance), own.listing, own.refutation)
+        else:
+            proven = prove(instance, own.listing, own.refutation)
     except Rejection as fault:
         found = (Diagnostic(fault.code, fault.message, own.source.name, fault.line),)
         if fault.code == "too-large":  # which decides nothing
