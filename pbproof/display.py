@@ -1,18 +1,21 @@
 """Points in the user's words: as text, as a pandas frame, and as a table in a notebook."""
 
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from html import escape
-from itertools import pairwise, starmap
+from itertools import islice, pairwise, starmap
 from typing import Any, Literal, NamedTuple
 
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.model.front import Point
+from pbproof.model.front import Point, Value
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.model.model import Constraint, Model
 from pbproof.model.numbers import spelled
+from pbproof.model.shown import Speller, is_long, rounded, speller
 from pbproof.readers.goal_options import gap_words
+
+ROUNDED = "~ marks a number that is rounded"
 
 _ROWS_SHOWN = 100
 _WORDS_SHOWN = 30
@@ -53,6 +56,17 @@ def claim(goal: Goal, count: int, objectives: Sequence[Heading]) -> str:
         return f"{subject} every solution within {gap_words(goal)}"
     subject = "1 point is" if count == 1 else f"{count:,} points are"
     return f"{subject} Pareto-optimal, and there may be others"
+
+
+def unbounded_claim(
+    ray: Mapping[str, Value], numbers: Sequence[int], objectives: Sequence[Heading]
+) -> str:
+    """What a ray shows of the solution that it starts from."""
+    names = " and ".join(objectives[number - 1].name for number in numbers)
+    steps = [f"{name}={rounded(step)}" for name, step in islice(ray.items(), _NAMES_SHOWN)]
+    steps += [f"and {len(ray) - len(steps):,} more"] if len(ray) > len(steps) else []
+    verb = "improve" if numbers[1:] else "improves"
+    return f"{names} {verb} without end along the ray {' '.join(steps)}"
 
 
 def checker_names(checkers: Sequence[str]) -> str:
@@ -101,16 +115,23 @@ def quantities(stated: Instance | Model) -> frozenset[str]:
     return model.quantities if model else frozenset()
 
 
-def solution_words(point: Point, counted: Container[str] = ()) -> list[str]:
+def solution_words(
+    point: Point, counted: Container[str] = (), spell: Speller = spelled
+) -> list[str]:
     """`van=3` for each variable that is not 0. A bare name means 1, unless it is `counted`."""
     return [
-        name if value == 1 and name not in counted else f"{name}={spelled(value)}"
+        name if value == 1 and name not in counted else f"{name}={spell(value)}"
         for name, value in point.values.items()
     ]
 
 
-def solution_text(point: Point, counted: Container[str] = ()) -> str:
-    return " ".join(solution_words(point, counted)) or ("(all 0)" if counted else "(all false)")
+def solution_text(point: Point, counted: Container[str] = (), spell: Speller = spelled) -> str:
+    words = solution_words(point, counted, spell)
+    return " ".join(words) or ("(all 0)" if counted else "(all false)")
+
+
+def has_long_numbers(points: Iterable[Point]) -> bool:
+    return any(any(map(is_long, (*point.costs, *point.values.values()))) for point in points)
 
 
 def to_pandas(points: Sequence[Point], objectives: Sequence[Heading], names: Sequence[str]) -> Any:
@@ -128,19 +149,23 @@ def to_pandas(points: Sequence[Point], objectives: Sequence[Heading], names: Seq
     return frame
 
 
-def to_html(points: Sequence[Point], objectives: Sequence[Heading], caption: str) -> str:
+def to_html(
+    points: Sequence[Point], objectives: Sequence[Heading], caption: str, *, is_mixed: bool
+) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
     counted = {name for point in points for name, value in point.values.items() if value != 1}
-    rows = []
+    rows, spell = [], speller(is_mixed)
     for point in points[:_ROWS_SHOWN]:
-        words = solution_text(point, counted).split(" ")
+        words = solution_text(point, counted, spell).split(" ")
         words[_WORDS_SHOWN:] = ["..."] if words[_WORDS_SHOWN:] else []
         words += [] if point.proven else ["(not proven)"]
-        rows.append(row("td", [*map(spelled, point.costs), " ".join(words)]))
+        rows.append(row("td", [*map(spell, point.costs), " ".join(words)]))
     if len(points) > _ROWS_SHOWN:
         caption += f"; the first {_ROWS_SHOWN} of {len(points):,} rows"
+    if is_mixed and has_long_numbers(points[:_ROWS_SHOWN]):
+        caption += f"; {ROUNDED}, and `front` has it exactly"
     head = row("th", [*map(str, objectives), "solution"])
     return (  # the classes keep a `$` in a name from starting a formula
         f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(caption)}</caption>'

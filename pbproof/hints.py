@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import islice, product
 from typing import Any
 
-from pbproof.model.claims import ClaimedFront, Fault
+from pbproof.model.claims import Claim, ClaimedFront, Fault
 from pbproof.model.front import Costs, Point
 from pbproof.model.instance import Instance
 
@@ -16,6 +16,8 @@ _MAX_TRIALS = 24
 """Of the arrangements of columns, so many are looked at, and so many tried on all points."""
 
 _DIGITS = range(3, 18)
+
+_FLOATS = "floats are rarely exact: --gap 1e-6 or --abs-gap 0.001 checks them within so much"
 
 _Source = tuple[int, int]
 """The claimed column that holds an objective, and its sign."""
@@ -27,7 +29,23 @@ def with_hints(
     claims = claimed.claims
     rows, true = [claim.costs for claim in claims], {point.costs for point in front}
     hint = likely_slip(instance, rows, true, headed=bool(claims and claims[0].line))
-    return [replace(fault, hint=fault.hint or hint) for fault in faults]
+    faults = [replace(fault, hint=fault.hint or hint) for fault in faults]
+    return with_float_hints(faults, instance, claims)
+
+
+def with_float_hints(
+    faults: Sequence[Fault], instance: Instance, claims: Sequence[Claim]
+) -> list[Fault]:
+    """Points to the gaps, where a claim on a mixed model that has decimals had to be exact."""
+    doubted = {
+        claim.costs
+        for claim in claims
+        if any(isinstance(number, Decimal) for number in (*claim.costs, *claim.amounts))
+    }
+    return [
+        replace(fault, hint=_FLOATS) if instance.is_mixed and fault.costs in doubted else fault
+        for fault in faults
+    ]
 
 
 def likely_slip(

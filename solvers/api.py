@@ -12,14 +12,13 @@ from typing import Any, Literal
 
 from pbproof import display
 from pbproof.budget import Budget, Stopped
-from pbproof.diagnostics import PbproofError, usage
+from pbproof.diagnostics import Diagnostic, PbproofError, usage
 from pbproof.files import StrPath
 from pbproof.kernel.goals import check_goal
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Point, Value
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
-from pbproof.model.mixed import MixedInstance
 from pbproof.outputs import check_outputs
 from pbproof.readers import Source, to_instance
 from pbproof.readers.goal_options import AbsGap, Gap, Order, at_most_one, to_goal
@@ -41,7 +40,7 @@ class Result:
     An `approximate` result has points that cover every solution within its `gap`, and an `optimum`
     has one point. `goal` is what the certificate of either claims. An `unbounded` result has one
     solution, and a `ray`: adding that to the solution, however often, gives solutions that are ever
-    better in the objectives whose numbers, from 1, are in `unbounded`, and no worse in the others.
+    better in the objectives whose numbers, from 1, are in `unbounded`.
     """
 
     status: Status
@@ -52,6 +51,7 @@ class Result:
     goal: Goal | None = None
     ray: Mapping[str, Value] | None = field(default=None, hash=False)
     unbounded: tuple[int, ...] = ()
+    is_mixed: bool = field(default=False, repr=False)
 
     @property
     def gap(self) -> Value | None:
@@ -70,8 +70,12 @@ class Result:
         return display.to_pandas(self.front, self.objectives, self.variables)
 
     def _repr_html_(self) -> str:
-        claim = self.goal and display.claim(self.goal, len(self.front), self.objectives)
-        return display.to_html(self.front, self.objectives, claim or self.status)
+        caption: str = self.status
+        if self.goal:
+            caption = display.claim(self.goal, len(self.front), self.objectives)
+        elif self.ray:
+            caption += f": {display.unbounded_claim(self.ray, self.unbounded, self.objectives)}"
+        return display.to_html(self.front, self.objectives, caption, is_mixed=self.is_mixed)
 
 
 def solve(
@@ -134,7 +138,7 @@ def solve(
     except Stopped:
         return unread(algorithm)
     formula = formula_for(instance, proof, formula)
-    if all_solutions and isinstance(instance, MixedInstance):
+    if all_solutions and instance.is_mixed:
         message = (
             "a model with continuous or unbounded variables may have infinitely many solutions"
         )
@@ -210,15 +214,16 @@ def _goal_result(
 
 def _unbounded_result(run: Run, found: Unbounded) -> Result:
     instance = run.archive.instance
-    assert isinstance(instance, MixedInstance)
+    ray, numbers = found.described(instance)
     result = _result(run, "unbounded", [instance.point(found.solution, proven=False)])
-    return replace(result, ray=instance.values(found.ray), unbounded=found.objectives(instance))
+    return replace(result, ray=ray, unbounded=numbers)
 
 
 def _result(run: Run, status: Status, front: Iterable[Point], goal: Goal | None = None) -> Result:
     instance = run.archive.instance
     objectives, variables = display.headings(instance), tuple(instance.user_names)
-    return Result(status, tuple(sorted(front)), run.stats, objectives, variables, goal)
+    result = Result(status, tuple(sorted(front)), run.stats, objectives, variables, goal)
+    return replace(result, is_mixed=instance.is_mixed)
 
 
 def iter_front(
@@ -232,7 +237,7 @@ def iter_front(
     """Each Pareto-optimal point as soon as it is proven. Closing the iterator ends the search.
 
     At the time limit, the points that are not proven follow, marked so, and then `TimeoutError`.
-    They also come before an error that ends the search.
+    They also come before an error that ends the search, such as `unbounded-objective`.
     """
     stop = Event()
     stream = Stream(
@@ -248,8 +253,13 @@ def iter_front(
         stop,
     )
     yield from stream
-    if stream.result.status == "partial":
+    if (result := stream.result).status == "partial":
         raise TimeoutError(f"the front is not complete after {time_limit} s")
+    if result.ray:
+        message = display.unbounded_claim(result.ray, result.unbounded, result.objectives)
+        error = PbproofError(Diagnostic("unbounded-objective", message))
+        vars(error)["result"] = result
+        raise error
 
 
 def load(

@@ -1,26 +1,30 @@
 """Certifies a front that was found elsewhere, or shows what is wrong with it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from pbproof import display
 from pbproof.budget import Budget
-from pbproof.diagnostics import Diagnostic
+from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath
 from pbproof.hints import with_hints
 from pbproof.kernel.goals import check_goal
-from pbproof.model.claims import Claim, ClaimedFront, Fault, compare, stand_ins, whole_vector
+from pbproof.model.claims import Claim, ClaimedFront, Fault, assignment, compare, whole_vector
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Point, Value, non_dominated
-from pbproof.model.goals import Goal
+from pbproof.model.goals import Goal, Tolerance
+from pbproof.model.instance import Instance
+from pbproof.model.stand_ins import stand_in_warnings
 from pbproof.readers import Source
 from pbproof.readers.front import Claimed, load_claims
-from pbproof.readers.goal_options import Gap, to_goal
+from pbproof.readers.goal_options import AbsGap, Gap, to_goal
 from pbproof.solvers.api import load
 from pbproof.solvers.certify_goals import Judgement, as_subset, within_gap
 from pbproof.solvers.engines.job import Method
-from pbproof.solvers.run import Run, formula_path
+from pbproof.solvers.run import Run, formula_for, formula_path
 from pbproof.solvers.search.archive import Archive, Solution
 from pbproof.solvers.search.boxes import OpenBoxes, Vector, inside, up_to
+from pbproof.solvers.search.unbounded import Unbounded
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Certification:
 
     Then the certificate has been written. `verify` checks that; `certify` does not. For a gap or
     a subset, `front` has only the certificate's points, and `goal` is what it claims of them.
-    `diagnostics` names each claimed point for which a better solution stands in.
+    `diagnostics` names each claimed point for which another solution stands in.
     """
 
     front: tuple[Point, ...]
@@ -44,6 +48,11 @@ class Certification:
             return self.goal.gap if self.goal.name == "gap" else None
         return None if self.faults else 0
 
+    @property
+    def abs_gap(self) -> tuple[Value, ...]:
+        """One for each objective, or none if the claim rests on no absolute gap."""
+        return self.goal.abs_gap if self.goal else ()
+
     def __bool__(self) -> bool:
         return not self.faults
 
@@ -57,6 +66,7 @@ def certify(
     jobs: int = 1,
     plain: bool = False,
     gap: Gap | None = None,
+    abs_gap: AbsGap | None = None,
     subset: bool = False,
     algorithm: str = "auto",
     checkpoint: StrPath | None = None,
@@ -64,40 +74,57 @@ def certify(
 ) -> Certification:
     """Compare `front`, a file or points or their costs, with the true one.
 
-    With `plain`, the certificate is in the plain form. With a `gap`, the points need only cover
-    every solution within it, and `"auto"` finds the least. With `subset`, they need only be
+    With `plain`, the certificate is in the plain form. With a `gap` or an `abs_gap`, the points
+    need only cover every solution within it, and the gap `"auto"` finds the least. Those of a mixed
+    model may then also be better than any solution by so much. With `subset`, they need only be
     Pareto-optimal. `round_floats` rounds the floats of the instance and of the points.
     """
-    formula = formula_path(proof, formula)
-    instance = load(instance, [front], [proof, formula], round_floats)
-    least = gap == "auto"
-    goal = to_goal(instance, 0 if least else gap, subset=subset)
+    instance = load(instance, [front], [proof, formula_path(proof, formula)], round_floats)
+    formula, least = formula_for(instance, proof, formula), gap == "auto"
+    goal = to_goal(instance, 0 if least else gap, subset=subset, abs_gap=abs_gap)
     claimed = load_claims(front, instance, round_floats)
     with Run(instance, Method(algorithm), Budget(), lambda archive: None) as run:
         archive = run.archive
         if proof is not None or checkpoint is not None:
             run.record()
-        run.distribute(jobs, None, checkpoint)
-        given = _adopt_solutions(archive, claimed.claims)
-        if goal is None:
-            listing, faults = _as_whole_front(run, claimed)
-        elif subset:
-            listing, faults = as_subset(run, claimed.claims)
-        else:
-            listing, faults = within_gap(run, claimed.claims, given, None if least else goal.gap)
+        try:
+            run.distribute(jobs, None, checkpoint)
+            given = _adopt_solutions(archive, claimed.claims)
+            if goal is None:
+                listing, faults = _as_whole_front(run, claimed)
+            elif subset:
+                listing, faults = as_subset(run, claimed.claims)
+            else:
+                listing, faults = within_gap(run, claimed.claims, given, goal, least=least)
+        except Unbounded as found:
+            return Certification((), (_unbounded(instance, found),))
+        except PbproofError as error:
+            if error.diagnostic.code != "infinite-front":
+                raise
+            hint = "no list of points is this front; --gap auto shows how close these come to it"
+            raise PbproofError(replace(error.diagnostic, hint=hint)) from None
         if not faults:
             run.write(proof, formula, listing, plain=plain or bool(listing.goal))
     if listing.goal and not faults:
         points = check_goal(instance, listing, listing.goal)[0]
-        return Certification(points, (), listing.goal, tuple(stand_ins(instance, claimed, points)))
+        notes = stand_in_warnings(instance, claimed, points, Tolerance.of(instance, listing.goal))
+        return Certification(points, (), listing.goal, tuple(notes))
     return Certification(tuple(sorted(map(instance.point, listing.solutions))), tuple(faults))
+
+
+def _unbounded(instance: Instance, found: Unbounded) -> Fault:
+    point = instance.point(found.solution, proven=False)
+    message = display.unbounded_claim(*found.described(instance), display.headings(instance))
+    return Fault("unbounded-objective", point.costs, message, point)
 
 
 def _as_whole_front(run: Run, claimed: ClaimedFront) -> Judgement:
     """If the claim is right, all that is left is to find its points and to close its boxes."""
     archive, instance = run.archive, run.archive.instance
     weights = (whole_vector(instance, claim.costs) for claim in claimed.claims)
-    targets = non_dominated(w for w in weights if min(w) >= 0 and inside(w, archive.everything))
+    if not instance.is_mixed:
+        weights = (w for w in weights if min(w) >= 0 and inside(w, archive.everything))
+    targets = non_dominated(weights)
     gaps = OpenBoxes([archive.everything])
     for target in targets:
         gaps.split(target)
@@ -112,13 +139,10 @@ def _as_whole_front(run: Run, claimed: ClaimedFront) -> Judgement:
 def _adopt_solutions(archive: Archive, claims: Sequence[Claim]) -> list[Solution]:
     """Spare the search the solutions that are given. Judging them is left to `wrong_solutions`."""
     instance = archive.instance
-    numbers = {name: variable for variable, name in enumerate(instance.names, 1)}
     given: dict[Vector, Solution] = {}
     for claim in claims:
         if claim.solution is not None:
-            true = {numbers[name] for name in claim.solution if name in numbers}
-            postsolve = instance.postsolve
-            found = archive.solution(postsolve.assignment(claim.values) if postsolve else true)
+            found = archive.solution(assignment(instance, claim.values))
             if found.vector not in given and instance.is_solution(found.true):
                 given[found.vector] = found
                 archive.add(found)

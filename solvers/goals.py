@@ -61,7 +61,7 @@ def refine(
     exact, tolerance = run.archive, Tolerance.of(run.archive.instance, goal)
 
     def reached(finished: Round, most: int | None) -> Value | None:
-        return least_gap(tolerance, list(_solutions(run, finished)), finished.archive.best, most)
+        return least_gap(tolerance, list(solutions_of(run, finished)), finished.archive.best, most)
 
     finished: Round | None = None
     gap: Value = _GAPS[0]
@@ -121,7 +121,7 @@ def _round(run: Run, tolerance: Tolerance) -> Round:
     return run.finish_round()
 
 
-def _solutions(run: Run, finished: Round) -> dict[Vector, frozenset[int]]:
+def solutions_of(run: Run, finished: Round) -> dict[Vector, frozenset[int]]:
     """The best ones, and those that made the round's PD cuts: beyond 100%, these may cover more."""
     archive = finished.archive
     behind = {archive.instance.weights(each.true): each.true for each in archive.best.values()}
@@ -129,6 +129,6 @@ def _solutions(run: Run, finished: Round) -> dict[Vector, frozenset[int]]:
 
 
 def _listing(run: Run, finished: Round, goal: Goal) -> Listing:
-    solutions, pd_cuts = _solutions(run, finished), sorted(finished.archive.best)
+    solutions, pd_cuts = solutions_of(run, finished), sorted(finished.archive.best)
     chosen = cover(Tolerance.of(run.archive.instance, goal), list(solutions), pd_cuts)
     return Listing([solutions[point] for point in chosen], goal=goal, pd_cuts=pd_cuts)

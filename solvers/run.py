@@ -15,7 +15,6 @@ from pbproof.model import extended_formula
 from pbproof.model.formula import formula_names, opb_lines
 from pbproof.model.front import non_dominated
 from pbproof.model.instance import Instance
-from pbproof.model.mixed import MixedInstance
 from pbproof.outputs import atomic_bytes, atomic_text
 from pbproof.solvers.certificate import assembly
 from pbproof.solvers.certificate.part import Part, Spool
@@ -45,7 +44,7 @@ def formula_for(
     instance: Instance, proof: StrPath | None, formula: StrPath | None
 ) -> StrPath | None:
     """Where the formula is written. The certificate of a mixed model has none."""
-    if not isinstance(instance, MixedInstance):
+    if not instance.is_mixed:
         return formula_path(proof, formula)
     if formula is not None:
         hint = "leave out --formula: `pbproof verify` needs only the model and the certificate"
@@ -192,7 +191,7 @@ class Run(ExitStack):
         started = time.monotonic()
         archive, spool, tick = self.job.archive, self.job.spool, self.job.tick
         instance = archive.instance
-        plain = plain or isinstance(instance, MixedInstance)
+        plain = plain or instance.is_mixed
         refuted = listing.ray is None
         with self.budget.applied(), ExitStack() as outputs:
             extended = extended_formula.extend(instance, listing) if plain and refuted else None

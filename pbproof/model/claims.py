@@ -1,16 +1,16 @@
 """A claimed front, and the one comparison of it with the true one."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import repeat
 from math import floor
 from typing import Literal
 
-from pbproof.diagnostics import Diagnostic
-from pbproof.model.front import Costs, Point, Value, non_dominated, weakly_dominates
+from pbproof.model.front import Costs, Point, Value, Vector, weakly_dominates
 from pbproof.model.instance import Instance
-from pbproof.model.numbers import spelled
+from pbproof.model.mixed import MixedInstance
+from pbproof.model.shown import shown_costs, speller
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +48,18 @@ class Fault:
     - `dominated-point`: `evidence` beats the claimed `costs`.
     - `unattained-point`: no solution has the claimed `costs`, nor better ones.
     - `wrong-solution`: the claim's solution breaks a constraint, or has other costs.
+    - `unbounded-objective`: from `evidence` an objective improves without end.
 
     `hint` names the likely cause, if there is one.
     """
 
-    code: Literal["missing-point", "dominated-point", "unattained-point", "wrong-solution"]
+    code: Literal[
+        "missing-point",
+        "dominated-point",
+        "unattained-point",
+        "wrong-solution",
+        "unbounded-objective",
+    ]
     costs: Costs
     message: str
     evidence: Point | None = None
@@ -60,13 +67,19 @@ class Fault:
     hint: str = ""
 
 
-def shown_costs(costs: Iterable[Value]) -> str:
-    return f"({', '.join(map(spelled, costs))})"
-
-
-def whole_vector(instance: Instance, costs: Costs) -> tuple[int, ...]:
+def whole_vector(instance: Instance, costs: Costs) -> Vector:
     """The worst objective vector that an assignment can have if it is no worse than `costs`."""
-    return tuple(map(floor, instance.weights_for(costs)))
+    vector = instance.weights_for(costs)
+    return vector if instance.is_mixed else tuple(map(floor, vector))
+
+
+def assignment(instance: Instance, values: Mapping[str, Value]) -> frozenset[int]:
+    """The completed one that has these values, as far as it can. It need not be a solution."""
+    if isinstance(instance, MixedInstance):
+        return instance.assignment(values)
+    if instance.postsolve:
+        return instance.complete(instance.postsolve.assignment(values))
+    return instance.complete({v for v, name in enumerate(instance.names, 1) if name in values})
 
 
 def compare(instance: Instance, claimed: ClaimedFront, front: Sequence[Point]) -> list[Fault]:
@@ -83,6 +96,7 @@ def wrong_solutions(
 ) -> Iterator[Fault]:
     """The solutions of `front` have been checked, and are not checked again."""
     numbers = {name: variable for variable, name in enumerate(instance.user_names, 1)}
+    spell = speller(instance.is_mixed)
     checked = {(point.costs, *point.values.items()) for point in front}
     for claim in claims:
         values = claim.values
@@ -91,7 +105,7 @@ def wrong_solutions(
         costs = None
         if unknown := [name for name in values if name not in numbers]:
             flaw = f"names {unknown[0]!r}, which is no variable of the instance"
-        elif instance.postsolve and instance.model:
+        elif instance.model and (instance.postsolve or instance.is_mixed):
             costs, flaw = instance.model.costs(values), "breaks a constraint or a bound"
         elif any(value not in (0, 1) for value in values.values()):
             flaw = "has a value other than 0 and 1"
@@ -101,27 +115,10 @@ def wrong_solutions(
             flaw = "breaks a constraint"
         if costs == claim.costs:
             continue
-        flaw = flaw if costs is None else f"has the costs {shown_costs(costs)}"
+        flaw = flaw if costs is None else f"has the costs {shown_costs(costs, spell)}"
         kind = "solution" if claim.solution else "all-false solution"
         message = f"the {kind} given for {shown_costs(claim.costs)} {flaw}"
         yield Fault("wrong-solution", claim.costs, message, None, claim.line, claim.reading)
-
-
-def stand_ins(
-    instance: Instance, claimed: ClaimedFront, points: Sequence[Point]
-) -> Iterator[Diagnostic]:
-    """A warning for each claimed point that only a better one of `points` backs."""
-    listed = {instance.weights_for(point.costs): point for point in points}
-    best = non_dominated(listed)
-    for claim in claimed.claims:
-        if claim.solution is None and (vector := instance.weights_for(claim.costs)) not in listed:
-            better = _dominating(best, vector)
-            assert better is not None
-            message = (
-                f"no solution is given for {shown_costs(claim.costs)}, and there may be none; "
-                f"the one that costs {shown_costs(listed[better].costs)} stands in for it"
-            )
-            yield Diagnostic("stand-in", message, claimed.file, claim.line, severity="warning")
 
 
 def _wrong_points(
@@ -129,15 +126,15 @@ def _wrong_points(
 ) -> Iterator[Fault]:
     """A point that is missing gets no fault of its own where it is the evidence of another."""
     points = {instance.weights_for(point.costs): point for point in front}
-    ordered = sorted(points)
+    ordered, spell = sorted(points), speller(instance.is_mixed)
     mentioned = set()
     for claim in claims:
         vector = instance.weights_for(claim.costs)
         if vector not in points and vector not in mentioned:
             shown = shown_costs(claim.costs)
-            if better := _dominating(ordered, vector):
+            if better := next(no_worse(ordered, vector), None):
                 mentioned.add(better)
-                message = f"{shown} is dominated by {shown_costs(points[better].costs)}"
+                message = f"{shown} is dominated by {shown_costs(points[better].costs, spell)}"
                 yield Fault("dominated-point", claim.costs, message, points[better], claim.line)
             else:
                 message = f"no solution attains {shown}"
@@ -145,12 +142,14 @@ def _wrong_points(
         mentioned.add(vector)
     for vector in sorted(points.keys() - mentioned):
         point = points[vector]
-        message = f"the Pareto-optimal point {shown_costs(point.costs)} is missing"
+        message = f"the Pareto-optimal point {shown_costs(point.costs, spell)} is missing"
         yield Fault("missing-point", point.costs, message, point)
 
 
-def _dominating(front: list[tuple[int, ...]], vector: tuple[int, ...]) -> tuple[int, ...] | None:
-    """In a sorted front of two objectives, the nearest point before is the only one to try."""
-    end = bisect_right(front, vector)
-    rivals = reversed(front[max(end - 1, 0) if len(vector) <= 2 else 0 : end])
-    return next((rival for rival in rivals if weakly_dominates(rival, vector)), None)
+def no_worse(front: Sequence[Vector], vector: Vector) -> Iterator[Vector]:
+    """Those of a sorted front, the last first. With two objectives they lie side by side."""
+    for index in reversed(range(bisect_right(front, vector))):
+        if weakly_dominates(front[index], vector):
+            yield front[index]
+        elif len(vector) <= 2:
+            return

@@ -1,7 +1,7 @@
 """Picks few points that cover some corners, and finds the least gap at which they do."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import accumulate
@@ -90,14 +90,18 @@ def least_gap(
             return wanted.are_covered(points, tolerance.at(gap))
         return wanted.cover(points, tolerance.at(gap), most) is not None
 
+    return 0 if suffices(0) else least_such(suffices, _largest_gap(tolerance, points, corners))
+
+
+def least_such(suffices: Callable[[Value], bool], largest: Value) -> Value | None:
+    """The least positive gap of four digits that `suffices`, unless even `largest` does not."""
+
     def gap_at(step: int) -> Value:
         decade, place = divmod(step, len(_MANTISSAS))
         gap = Fraction(_MANTISSAS[place] * 10**decade, 10**_MOST_DECIMALS)
         return quotient(*gap.as_integer_ratio())
 
-    if suffices(0):
-        return 0
-    digits = ceil(_largest_gap(tolerance, points, corners)).bit_length() // 3 + 1
+    digits = ceil(largest).bit_length() // 3 + 1
     steps = range((_MOST_DECIMALS + digits) * len(_MANTISSAS))
     step = bisect_left(steps, True, key=lambda step: suffices(gap_at(step)))
     return gap_at(step) if step in steps else None

@@ -49,7 +49,10 @@ class EpsilonDominance(Dominance):
         return tuple(wider)
 
     def corner(self, vector: Vector) -> Vector:
-        return shortened(self.tolerance.corner(vector), vector, self.whole)
+        corner = self.tolerance.corner(vector)
+        if not isinstance(vector[0], Level):
+            return corner
+        return tuple(map(_shortened, map(value_of, corner), map(value_of, vector), self.whole))
 
     def slack(self, vector: Vector) -> Sequence[float]:
         finite = tuple([entry if _is_finite(entry) else level(0) for entry in vector])
@@ -60,22 +63,33 @@ class EpsilonDominance(Dominance):
         ]
 
 
-def shortened(corner: Vector, point: Vector, whole: Sequence[bool]) -> Vector:
-    """`corner`, raised a little towards `point` so that its levels have small denominators.
-
-    Those multiply into the steps of a proof.
-    """
-    if not isinstance(corner[0], Level):
-        return corner
-    short = []
-    for low, high, is_whole in zip(map(value_of, corner), map(value_of, point), whole, strict=True):
-        parts = 1 if is_whole or low == high else 1 << (ceil(_GRID / (high - low)) - 1).bit_length()
-        short.append(level(min(Fraction(ceil(low * parts), parts), high)))
-    return tuple(short)
+def _shortened(low: Fraction, high: Fraction, whole: bool) -> int:
+    """A level a little above `low`, whose denominator is small: it multiplies into proof steps."""
+    parts = 1 if whole or low == high else 1 << (ceil(_GRID / (high - low)) - 1).bit_length()
+    return level(min(Fraction(ceil(low * parts), parts), high))
 
 
 def _is_finite(entry: int) -> bool:
     return not isinstance(value_of(entry), float)
+
+
+@dataclass(frozen=True)
+class CoveredTwice(EpsilonDominance):
+    """A solution excludes only what both it and a claimed point cover."""
+
+    claimed: Sequence[Vector] = ()
+    """The corners of the claimed points."""
+    is_approximate: ClassVar[bool] = False
+
+    def shared(self, vector: Vector, claimed: Vector) -> Vector:
+        return tuple(map(max, super().corner(vector), claimed))
+
+    def corner(self, vector: Vector) -> Vector:
+        claimed = next((each for each in self.claimed if at_most(each, vector)), None)
+        return vector if claimed is None else self.shared(vector, claimed)
+
+    def slack(self, vector: Vector) -> Sequence[float]:
+        return EpsilonDominance((), self.tolerance, self.whole).slack(vector)
 
 
 @dataclass(frozen=True)
@@ -164,6 +178,23 @@ class Optimum(Dominance):
             values = [Fraction(value_of(cost), factor) - offset for cost in costs]
             return [BOTTOM, *(level(value, steps) for value in values for steps in (0, 1))]
         return [0, *(max(0, cost // factor - offset + steps) for cost in costs for steps in (0, 1))]
+
+
+@dataclass(frozen=True)
+class Attaining(Dominance):
+    """Seeks for each of the `targets` just one solution that is no worse."""
+
+    targets: Sequence[Vector]
+
+    def corner(self, vector: Vector) -> Vector:
+        """As low as spares all that is no worse than a target which `vector` does not attain."""
+        corner = [*vector]
+        others = [target for target in self.targets if not at_most(vector, target)]
+        for k in range(len(corner)):
+            corner[k] = BOTTOM
+            lowered = tuple(corner)
+            corner[k] = max((t[k] + 1 for t in others if at_most(lowered, t)), default=BOTTOM)
+        return tuple(corner)
 
 
 def only_below(points: Iterable[Vector], everything: Box) -> Dominance:

@@ -7,6 +7,7 @@ from typing import Any
 import pbproof
 from pbproof.diagnostics import Diagnostic
 from pbproof.display import claim, headings, quantities, solution_text
+from pbproof.model.shown import speller
 from pbproof.readers.front import load_claims
 from pbproof.readers.goal_options import keywords_for
 from pbproof.solvers.api import load
@@ -21,6 +22,7 @@ def add_options(parser: ArgumentParser) -> None:
     options.search_options(parser)
     text = "Prove only that they are within this gap: 0.05, 5%%, or auto for the least."
     parser.add_argument("--gap", metavar="G", help=text)
+    options.abs_gap_option(parser, "Prove only that they are within A, in the objectives' units")
     options.flag(parser, "--subset", "Prove only that each is Pareto-optimal.")
 
 
@@ -42,7 +44,7 @@ def certify(
     claimed = load_claims(front, problem, round_floats)
     plain = proof is None and formula is None  # quicker to write and check
     verdict = pbproof.Verdict(False)
-    with checkable(proof, veripb) as certificate:
+    with checkable(problem, proof, veripb) as certificate:
         found = pbproof.certify(
             problem, claimed, proof=certificate, formula=formula, plain=plain, **search
         )
@@ -55,7 +57,8 @@ def certify(
     for fault in found.faults:
         message, evidence = fault.message, None
         if fault.evidence:
-            message += f", with the solution: {solution_text(fault.evidence, quantities(problem))}"
+            text = solution_text(fault.evidence, quantities(problem), speller(problem.is_mixed))
+            message += f", with the solution: {text}"
             (evidence,) = output.front_json([fault.evidence])
         output.print_diagnostics(
             [Diagnostic(fault.code, message, claimed.file, fault.line, hint=fault.hint)]
@@ -67,7 +70,7 @@ def certify(
         checks = {"verified": verdict.verified, "checkers": verdict.checkers}
         output.print_json(
             {
-                **({"status": "approximate"} if verdict.goal and search["gap"] else {}),
+                **({"status": "approximate"} if verdict.goal and not search["subset"] else {}),
                 **checks,
                 **output.goal_json(verdict.goal),
                 "objectives": output.objectives_json(problem),
@@ -79,7 +82,10 @@ def certify(
     elif verdict and verdict.goal:
         output.print_table(verdict.front, problem)
         given = {each.costs for each in claimed.claims}
-        print(f"verified: {claim(verdict.goal, len(given), headings(problem))}")
+        proven = claim(verdict.goal, len(given), headings(problem))
+        if problem.is_mixed and found.diagnostics:
+            proven += ", and each has an exact solution that is worse by at most that gap"
+        print(f"verified: {proven}")
     elif verdict:
         output.print_table(verdict.front, problem)
         print("verified: this is the Pareto front")

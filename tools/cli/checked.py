@@ -6,13 +6,18 @@ from contextlib import contextmanager
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import is_standard_stream
+from pbproof.model.instance import Instance
 from pbproof.scratch import scratch_folder
 from pbproof.veripb import find_checker
 
 
 @contextmanager
-def checkable(proof: str | None, veripb: bool) -> Iterator[str]:
-    """`proof` or a scratch file, after making sure that VeriPB is there if it is wanted."""
+def checkable(instance: Instance, proof: str | None, veripb: bool) -> Iterator[str]:
+    """`proof` or a scratch file, after making sure that VeriPB can check it if it is to."""
+    if veripb and instance.is_mixed:
+        message = "this model has continuous or unbounded variables, which VeriPB cannot express"
+        hint = "leave out --veripb: pbproof's own kernel checks such a certificate"
+        raise PbproofError(Diagnostic("mixed-model", message, hint=hint))
     if veripb:
         find_checker()
     if proof is None:

@@ -75,6 +75,7 @@ def optimum_options(parser: ArgumentParser, text: str) -> None:
 def accepted_goal_options(parser: ArgumentParser) -> None:
     """Those of `verify` and `report`."""
     parser.add_argument("--gap", metavar="G", help="Accept a gap of up to G: 0.05 or 5%%.")
+    abs_gap_option(parser, "Accept an absolute gap of up to A")
     optimum_options(parser, "Accept one optimum")
     flag(parser, "--subset", "Accept some Pareto-optimal points, without the rest.")
 

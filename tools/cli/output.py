@@ -4,25 +4,28 @@ import json
 import re
 import shutil
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from pbproof.diagnostics import Diagnostic
 from pbproof.display import (
+    ROUNDED,
     checker_names,
     description,
+    has_long_numbers,
     headings,
     quantities,
     solution_text,
     solution_words,
 )
-from pbproof.model.front import Point
+from pbproof.model.front import Point, Value
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.model.model import Model
 from pbproof.model.numbers import spelled
+from pbproof.model.shown import Speller, speller
 
 if TYPE_CHECKING:
     from pbproof.tools.verify import Verdict
@@ -80,7 +83,12 @@ def goal_json(goal: Goal | None) -> dict[str, object]:
         return {}
     if goal.order:
         return {"goal": goal.name, "order": goal.order}
-    return {"goal": goal.name} | ({"gap": goal.gap} if goal.name == "gap" else {})
+    gaps = {"gap": goal.gap} | ({"abs_gap": goal.abs_gap} if goal.abs_gap else {})
+    return {"goal": goal.name, **(gaps if goal.name == "gap" else {})}
+
+
+def ray_json(ray: Mapping[str, Value] | None, unbounded: Sequence[int]) -> dict[str, object]:
+    return {"status": "unbounded", "unbounded": unbounded, "ray": dict(ray)} if ray else {}
 
 
 def front_json(
@@ -106,8 +114,8 @@ def front_json(
     return entries
 
 
-def _abridged(point: Point, counted: frozenset[str], width: int) -> str:
-    whole = solution_text(point, counted)
+def _abridged(point: Point, counted: frozenset[str], spell: Speller, width: int) -> str:
+    whole = solution_text(point, counted, spell)
     if len(whole) <= width:
         return whole
     note = f"... ({len(point.solution)} {'not 0' if counted else 'true'})"
@@ -122,15 +130,19 @@ def print_table(
     if not ordered:
         return
     header, counted = list(map(str, headings(stated))), quantities(stated)
-    rows = [header, *(list(map(spelled, point.costs)) for point in ordered)]
+    is_mixed = isinstance(stated, Instance) and stated.is_mixed
+    spell = speller(is_mixed)
+    rows = [header, *(list(map(spell, point.costs)) for point in ordered)]
     if partial or not all(point.proven for point in ordered):
         marks = ("proven" if point.proven else "not proven" for point in ordered)
         rows = [[*row, mark] for row, mark in zip(rows, ("optimal", *marks), strict=True)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     room = max(30, shutil.get_terminal_size((100, 0)).columns - sum(widths) - 2 * len(widths))
-    solutions = ("solution", *(_abridged(point, counted, room) for point in ordered))
+    solutions = ("solution", *(_abridged(point, counted, spell, room) for point in ordered))
     for row, solution in zip(rows, solutions, strict=True):
         print(*map(str.rjust, row, widths), solution, sep="  ")
+    if is_mixed and has_long_numbers(ordered):
+        print(f"{ROUNDED}; --json has it exactly")
 
 
 def _text_cell(text: str) -> str:
@@ -186,4 +198,6 @@ def print_maxsat(
         print("o", *map(spelled, point.costs))
         print("v", spell(point))
     verdicts = {"complete": "OPTIMUM FOUND", "infeasible": "UNSATISFIABLE"}
-    print("s", verdicts.get(status if isinstance(status, str) else status(), stopped))
+    if (status := status if isinstance(status, str) else status()) == "unbounded":
+        print("c an objective is unbounded")
+    print("s", verdicts.get(status, stopped))

@@ -33,6 +33,8 @@ def report(
     outcome = "verified" if verdict.verified else "NOT verified"
     if verdict and verdict.goal:
         outcome += f" for {option_for(verdict.goal)}"
+    elif verdict.unbounded:
+        outcome += " as unbounded"
     elif any(found.code == "weaker-claim" for found in verdict.diagnostics):
         outcome += ": the certificate claims less"
     print(f"{outcome}; wrote {output}", file=sys.stderr if output == "-" else sys.stdout)

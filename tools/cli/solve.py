@@ -10,7 +10,7 @@ from typing import Any
 
 import pbproof
 from pbproof.diagnostics import Diagnostic, PbproofError
-from pbproof.display import claim, count_of, quantities, solution_text, up_to
+from pbproof.display import claim, count_of, quantities, solution_text, unbounded_claim, up_to
 from pbproof.model.front import Point, Value
 from pbproof.model.instance import Instance
 from pbproof.model.numbers import spelled
@@ -78,7 +78,7 @@ def solve(
         outputs = [proof, formula_path(proof, formula)]
         loaded = limits.attempt(lambda: load(instance, [], outputs, round_floats))
         problem = loaded or Instance((), (), ())
-        with checkable(proof, veripb) if verify else nullcontext(proof) as certificate:
+        with checkable(problem, proof, veripb) if verify else nullcontext(proof) as certificate:
             if loaded:
                 output.print_description(loaded)
                 with limits.orderly(), _progress_line() as progress:
@@ -115,7 +115,8 @@ def solve(
         if form == "json":
             checks |= {"diagnostics": list(map(asdict, stops))} if stops else {}
             checks |= {"up_to": problem.undecided} if all_solutions and problem.undecided else {}
-            _print_json(result, problem, checks, all_solutions, search["gap"] or search["points"])
+            gap = search["gap"] or search["abs_gap"] or search["points"]
+            _print_json(result, problem, checks, all_solutions, gap)
         else:
             if form == "table" and not all_solutions:
                 output.print_table(result.front, problem, partial=partly)
@@ -153,7 +154,9 @@ def _checked(
     output.print_findings(verdict)
     result.stats["checker_seconds"] = round(verdict.checker_seconds, 3)
     verified = verdict.verified and all_solutions == (verdict.form == "all-solutions")
-    if verified and verdict.goal:
+    if verified and verdict.unbounded:
+        result = replace(result, front=verdict.front, ray=verdict.ray, unbounded=verdict.unbounded)
+    elif verified and verdict.goal:
         result = replace(result, front=verdict.front, goal=verdict.goal)
     elif verified:
         points = verdict.solutions if all_solutions else verdict.front
@@ -168,6 +171,7 @@ def _print_json(
     front = output.front_json(result.front, partial=partly, all_solutions=all_solutions)
     found = {"objectives": output.objectives_json(instance), "front": front, "stats": result.stats}
     goal = output.goal_json(result.goal) | ({"gap": result.gap} if gap else {})
+    goal |= output.ray_json(result.ray, result.unbounded)
     output.print_json({"status": result.status, **goal, **checks, **found})
 
 
@@ -214,4 +218,6 @@ def _summary(result: Result, all_solutions: bool, problem: Instance) -> str:
     outcome = found if result.front else "the instance has no solution"
     if result.goal:
         outcome = claim(result.goal, len(result.front), result.objectives)
+    if result.ray:
+        outcome = unbounded_claim(result.ray, result.unbounded, result.objectives)
     return f"{result.status}: {outcome}, by {result.stats['algorithm']}"

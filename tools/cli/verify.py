@@ -6,7 +6,7 @@ from typing import Any
 
 import pbproof
 from pbproof.budget import Budget, Stopped
-from pbproof.display import claim, count_of, headings, up_to
+from pbproof.display import claim, count_of, headings, unbounded_claim, up_to
 from pbproof.files import check_inputs, display_name
 from pbproof.model.instance import Instance
 from pbproof.model.model import Model
@@ -49,11 +49,13 @@ def verify(
         verdict = timed_out(display_name(proof))
     everything = verdict.form == "all-solutions" and not verdict.goal
     points = verdict.solutions if everything else verdict.front
+    problem = verdict.instance or problem
     output.print_findings(verdict)
     if as_json:
         output.print_json(
             {
                 "verified": verdict.verified,
+                **output.ray_json(verdict.ray, verdict.unbounded),
                 **output.goal_json(verdict.goal if verdict else None),
                 **({"up_to": verdict.up_to} if verdict.up_to else {}),
                 "objectives": output.objectives_json(problem),
@@ -68,6 +70,10 @@ def verify(
         print("not decided: the time limit was reached")
     elif not verdict.verified:
         print("rejected: the front is not proven")
+    elif verdict.ray:
+        output.print_table(points, problem)
+        proven = unbounded_claim(verdict.ray, verdict.unbounded, headings(problem))
+        print(f"verified as unbounded: {proven}")
     elif not points:
         print("verified: the instance has no solution")
     elif verdict.goal:

@@ -17,19 +17,23 @@ from markupsafe import Markup
 import pbproof
 from pbproof.diagnostics import Diagnostic
 from pbproof.display import (
+    ROUNDED,
     Heading,
     checker_names,
     claim,
     count_of,
+    has_long_numbers,
     headings,
     quantities,
     solution_text,
+    unbounded_claim,
     up_to,
 )
-from pbproof.model.front import Costs, Point, non_dominated
+from pbproof.model.front import Costs, Point, Value, non_dominated
 from pbproof.model.instance import Instance
 from pbproof.model.model import Model
 from pbproof.model.numbers import spelled
+from pbproof.model.shown import Speller, speller
 from pbproof.readers.goal_options import option_for
 from pbproof.tools.report.band import outline
 from pbproof.tools.report.markup import Content, join, table, tag
@@ -57,6 +61,7 @@ class _Points:
     best: dict[Costs, list[Point]]
     dominated: dict[Costs, list[Point]]
     counted: frozenset[str]  # the variables that are not 0-1
+    spell: Speller
 
 
 def _by_costs(points: Iterable[Point]) -> dict[Costs, list[Point]]:
@@ -82,7 +87,7 @@ def _classify(objectives: Sequence[Heading], verdict: Verdict, counted: frozense
             c: logged[c][:1] for c in sorted(map(minimised.__getitem__, non_dominated(minimised)))
         }
     dominated = {costs: group[:1] for costs, group in logged.items() if costs not in best}
-    return _Points(best, dominated, counted)
+    return _Points(best, dominated, counted, speller(verdict.form == "mixed"))
 
 
 def _size(size: int) -> str:
@@ -97,9 +102,15 @@ def _verdict(verdict: Verdict, points: _Points, objectives: Sequence[Heading]) -
         errors = (found for found in verdict.diagnostics if found.severity == "error")
         cause = next((f" The first error: {found.message}." for found in errors), "")
         title, text = "Not verified", f"This proof certifies nothing about the instance.{cause}"
+    elif verdict.ray:
+        title = "Verified: unbounded"
+        text = "No list of points is the front. From the solution below, "
+        text += f"{unbounded_claim(verdict.ray, verdict.unbounded, objectives)}."
     elif goal := verdict.goal:
         title = f"Verified: {claim(goal, len(points.best), objectives)}"
         text = f"This is not the whole front. {_MEANINGS[goal.name]}"
+        if goal.abs_gap:
+            text = text.replace("that share", "the larger gap" if goal.gap else "that gap")
     elif not points.best:
         title, text = "Verified: infeasible", "No assignment satisfies the constraints."
     else:
@@ -115,8 +126,8 @@ def _verdict(verdict: Verdict, points: _Points, objectives: Sequence[Heading]) -
     return tag("section", tag("h2", title), tag("p", text), id="verdict", class_=style)
 
 
-def _solutions(group: Sequence[Point], counted: frozenset[str]) -> Content:
-    texts = [solution_text(point, counted) for point in group[:_SOLUTIONS_SHOWN]]
+def _solutions(group: Sequence[Point], counted: frozenset[str], spell: Speller) -> Content:
+    texts = [solution_text(point, counted, spell) for point in group[:_SOLUTIONS_SHOWN]]
     if len(group) > 1:
         more = len(group) - len(texts)
         items = tag("ol", (tag("li", text) for text in texts)), f"and {more:,} more" if more else ""
@@ -127,16 +138,22 @@ def _solutions(group: Sequence[Point], counted: frozenset[str]) -> Content:
     return texts
 
 
+def _cost_cell(cost: Value, spell: Speller) -> Markup:
+    shown, exact = spell(cost), spelled(cost)
+    return tag("td", shown) if shown == exact else tag("td", shown, title=exact)
+
+
 def _point_table(
-    titles: Sequence[str], groups: Mapping[Costs, list[Point]], name: str, counted: frozenset[str]
+    titles: Sequence[str], groups: Mapping[Costs, list[Point]], name: str, points: _Points
 ) -> Markup:
+    counted, spell = points.counted, points.spell
     last = "Variables that are not 0" if counted else "True variables"
     header = [*(tag("button", title, type="button") for title in titles), last]
     rows = (
         tag(
             "tr",
-            (tag("td", spelled(cost)) for cost in costs),
-            tag("td", _solutions(group, counted), class_="solution"),
+            (_cost_cell(cost, spell) for cost in costs),
+            tag("td", _solutions(group, counted, spell), class_="solution"),
             data_point=str(index),
             tabindex="0",
         )
@@ -146,6 +163,8 @@ def _point_table(
 
 
 def _front_name(verdict: Verdict) -> str:
+    if verdict.ray:
+        return "Where the ray starts"
     return "Certified points" if verdict.goal else "Pareto front"
 
 
@@ -158,7 +177,7 @@ def _front(titles: Sequence[str], points: _Points, verdict: Verdict) -> Iterator
     if not points.best:
         return
     plot: Content = ()
-    if len(titles) > 1:
+    if len(titles) > 1 and not verdict.ray:
         gesture = "to zoom" if len(titles) == 2 else "along an axis to filter the table"
         hint = f"Pick a point or a row to see the other. Drag {gesture}; click a heading to sort."
         if _bounds(verdict):
@@ -169,12 +188,16 @@ def _front(titles: Sequence[str], points: _Points, verdict: Verdict) -> Iterator
         reset = tag("button", "Show all points", type="button", id="reset", hidden="")
         plot = tag("div", id="plot"), tag("p", hint, " ", reset, class_="note")
     title = _front_name(verdict) if verdict else "The best solutions in the proof (not verified)"
-    listing = _point_table(titles, points.best, "front", points.counted)
-    extent = tag("p", f"{count_of(len(points.best), 'point')} in all.", class_="note")
-    yield tag("section", tag("h2", title), plot, listing, extent)
+    listing = _point_table(titles, points.best, "front", points)
+    notes = [] if verdict.ray else [f"{count_of(len(points.best), 'point')} in all."]
+    if verdict.form == "mixed" and has_long_numbers(verdict.logged):
+        notes.append(f"{ROUNDED}; the certificate has it exactly.")
+    yield tag("section", tag("h2", title), plot, listing, tag("p", " ".join(notes), class_="note"))
+    if verdict.ray:
+        return
     if points.dominated:
         text = f"The proof also logs {count_of(len(points.dominated), 'point')} that another beats."
-        listing = _point_table(titles, points.dominated, "dominated", points.counted)
+        listing = _point_table(titles, points.dominated, "dominated", points)
         body = tag("details", tag("summary", text), listing)
     else:
         body = tag("p", "The proof logs none.")
@@ -197,8 +220,12 @@ def _share_table(title: str, shares: Mapping[str, Share], total: Share) -> Marku
     return table([title, "Steps", "Size", "Share", ""], rows, class_="shares")
 
 
-def _sizes(sizes: ProofStats | None) -> Markup:
+def _sizes(sizes: ProofStats | Share | None) -> Markup:
     body: Content = tag("p", "The proof cannot be read to its end.")
+    if isinstance(sizes, Share):
+        text = f"{_size(sizes.bytes)} in {count_of(sizes.steps, 'step')}. "
+        text += "It is a mixed certificate, which is outside VeriPB's format."
+        return tag("section", tag("h2", "The proof's size"), tag("p", text), id="sizes")
     if sizes:
         total = sizes.total
         tables = (("Role", sizes.by_role), ("Rule", sizes.by_rule))
@@ -227,7 +254,7 @@ def _plot_data(objectives: Sequence[Heading], points: _Points, verdict: Verdict)
         places = [
             float((c - low) / (high - low)) if high > low else 0.5 for c, (low, high) in pairs
         ]
-        return {"costs": list(map(spelled, costs)), "places": places}
+        return {"costs": list(map(points.spell, costs)), "places": places}
 
     axes = [
         {
@@ -235,8 +262,8 @@ def _plot_data(objectives: Sequence[Heading], points: _Points, verdict: Verdict)
             "title": html.escape(str(objective), quote=False),
             "maximise": objective.sense == "max",
             "whole": all(costs[k].denominator == 1 for costs in everything),
-            "low": spelled(low),
-            "high": spelled(high),
+            "low": points.spell(low),
+            "high": points.spell(high),
         }
         for k, (objective, (low, high)) in enumerate(zip(objectives, ends, strict=True))
     ]
@@ -262,7 +289,7 @@ def render(
     instance_name: str,
     proof_name: str,
     verdict: Verdict,
-    sizes: ProofStats | None,
+    sizes: ProofStats | Share | None,
 ) -> str:
     objectives = headings(instance)
     points = _classify(objectives, verdict, quantities(instance))
@@ -273,7 +300,7 @@ def render(
         else [v.name for v in instance.variables if v.name]
     )
     scripts = [_asset("report.js")]
-    if points.best and len(titles) > 1:
+    if points.best and len(titles) > 1 and not verdict.ray:
         from plotly.offline import get_plotlyjs
 
         data = _plot_data(objectives, points, verdict)

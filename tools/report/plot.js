@@ -3,7 +3,7 @@
 const COLOURS = { front: "#1f5fbf", unverified: "#a3191f", dominated: "#a9b2bd", picked: "#e07b00" };
 const BAND = "rgba(31, 95, 191, 0.2)";
 
-const numeric = (text) => text.split("/").map(Number).reduce((top, bottom) => top / bottom);
+const numeric = (text) => text.replace("~", "").split("/").map(Number).reduce((top, bottom) => top / bottom);
 
 const abridge = (digits) =>
   digits.length > 22 ? `${digits.slice(0, 8)}…${digits.slice(-8)}` : digits;

@@ -13,7 +13,8 @@ function sortTable(heading) {
   for (const other of heading.parentElement.children) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
   const body = table.tBodies[0];
-  const keyed = [...body.rows].map((row) => [ratio(row.cells[heading.cellIndex].textContent), row]);
+  const exact = (cell) => cell.title || cell.textContent; // the title is that of a rounded cost
+  const keyed = [...body.rows].map((row) => [ratio(exact(row.cells[heading.cellIndex])), row]);
   keyed.sort(([[a, p]], [[b, q]]) => sign * ((a * q > b * p) - (a * q < b * p)));
   for (const [, row] of keyed) body.append(row);
 }

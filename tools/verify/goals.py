@@ -1,27 +1,22 @@
 """Holds a verdict to the goal that was asked for, where either is less than the whole front."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import starmap, zip_longest
 from operator import le
+from typing import TYPE_CHECKING
 
-from pbproof.diagnostics import Diagnostic, warn
-from pbproof.model.claims import (
-    ClaimedFront,
-    shown_costs,
-    stand_ins,
-    whole_vector,
-    wrong_solutions,
-)
-from pbproof.model.front import Point, weakly_dominates
-from pbproof.model.goals import Goal, Tolerance, escaping, minimised, rank
-from pbproof.model.instance import Instance
+from pbproof.diagnostics import Diagnostic
+from pbproof.model.front import Point
+from pbproof.model.goals import Goal, minimised, rank
 from pbproof.readers.goal_options import gap_words, option_for
 from pbproof.tools.verify.verdict import Verdict, amended
 
+if TYPE_CHECKING:
+    from pbproof.model.claims import ClaimedFront
+
 
 def held_to(
-    verdict: Verdict, wanted: Goal | None, proof: str, claimed: ClaimedFront | None = None
+    verdict: Verdict, wanted: Goal | None, proof: str, claimed: "ClaimedFront | None" = None
 ) -> Verdict:
     """A verified `verdict`, taken back unless it gives what is `wanted`. None is the whole front.
 
@@ -29,6 +24,8 @@ def held_to(
     """
     goal, instance = verdict.goal, verdict.instance
     assert instance
+    if verdict.unbounded:
+        return verdict
     if goal and not (wanted and _gives(goal, wanted)):
         asked = f"what {option_for(wanted)} asks for" if wanted else "the whole front"
         message = f"this certificate proves {_described(goal)}, not {asked}"
@@ -42,11 +39,9 @@ def held_to(
         best = min(verdict.front, key=place)
         verdict = replace(verdict, front=(best,), solutions=(), goal=wanted)
     if wanted and claimed:
-        faults = _mismatches(instance, verdict, wanted, claimed)
-        found = (Diagnostic("front-mismatch", text, claimed.file, line) for text, line in faults)
-        verdict = amended(verdict, found)
-        for note in stand_ins(instance, claimed, verdict.front) if verdict else ():
-            warn(note)
+        from pbproof.tools.verify.claimed import matched
+
+        return matched(instance, verdict, wanted, claimed)
     return verdict
 
 
@@ -61,31 +56,3 @@ def _described(goal: Goal) -> str:
     if goal.name != "gap":
         return "a subset of the front"
     return gap_words(goal) if goal.abs_gap and not goal.gap else f"a gap of {gap_words(goal)}"
-
-
-def _mismatches(
-    instance: Instance, verdict: Verdict, wanted: Goal, claimed: ClaimedFront
-) -> Iterator[tuple[str, int]]:
-    """What does not follow of `wanted` for the claimed points, each with its line."""
-    claims = claimed.claims
-    for fault in wrong_solutions(instance, claims, verdict.front):
-        yield fault.message, fault.line
-    if wanted.name != "gap":
-        proven = {point.costs for point in verdict.front}
-        for claim in claims:
-            if claim.costs not in proven:
-                yield f"the certificate does not prove {shown_costs(claim.costs)}", claim.line
-        if proven and not claims:
-            yield "no point is claimed", 0
-        return
-    listed = [instance.weights_for(point.costs) for point in verdict.front]
-    points = [whole_vector(instance, claim.costs) for claim in claims]
-    for claim, point in zip(claims, points, strict=True) if escaping(points, listed) else ():
-        if claim.solution is None and not any(weakly_dominates(each, point) for each in listed):
-            yield f"no listed solution attains {shown_costs(claim.costs)}", claim.line
-    bounds = [instance.weights_for(costs) for costs in verdict.bounds] if verdict.goal else listed
-    stated = (instance.weights_for(claim.costs) for claim in claims)
-    corners = list(map(Tolerance.of(instance, wanted).corner, stated))
-    for bound in escaping(bounds, corners)[:1]:
-        costs = shown_costs(instance.costs(bound))
-        yield f"a solution may cost {costs}, which no point covers within {gap_words(wanted)}", 0

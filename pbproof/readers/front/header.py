@@ -24,6 +24,8 @@ class Titles:
         self.width = len(instance.objectives)
         self.variables = frozenset(instance.user_names)
         self.counted = instance.model.quantities if instance.model else frozenset()
+        if instance.is_mixed:  # another solver's 0-1 variable may be 0.9999999
+            self.counted = self.variables
         names = [objective.name for objective in instance.objectives]
         folded = Counter(name.casefold() for name in names)
         self._objectives = {  # case counts only between names that differ in nothing else

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence, Set
 from itertools import pairwise
 
-from pbproof.model.claims import wrong_solutions
+from pbproof.model.claims import assignment, wrong_solutions
 from pbproof.model.instance import Instance
 from pbproof.model.numbers import spelled
 from pbproof.readers.front.entries import Entry, Given, is_literal, to_claims
@@ -58,11 +58,7 @@ def _priced(solutions: list[Given], place: Place, instance: Instance) -> Entry:
     """Solutions without an `o` line claim the cost of the last one. All are checked later."""
     numbers = ClaimedNumbers(instance, round_floats=True)
     values = to_claims([Entry(["0"], solutions[-1:], place)], instance, numbers)[0].values
-    if instance.postsolve:
-        true = instance.postsolve.assignment(values)
-    else:
-        true = {variable for variable, name in enumerate(instance.names, 1) if name in values}
-    (cost,) = instance.costs(instance.weights(instance.complete(true)))
+    (cost,) = instance.costs(instance.weights(assignment(instance, values)))
     return Entry([spelled(cost)], solutions, place)
 
 

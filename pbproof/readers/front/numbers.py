@@ -18,14 +18,16 @@ _NEAR = 1e-4  # of a step between two costs: a cost that is off by less is taken
 class ClaimedNumbers:
     """A context, at whose end a warning says what was rounded.
 
-    The costs of each objective are multiples of one over its entry of `scales`.
+    The costs of each objective are multiples of one over its entry of `scales`. That is 0 for a
+    mixed model, whose costs may be any numbers.
     """
 
     def __init__(self, instance: Instance, round_floats: bool | None, file: str = "") -> None:
         objectives = instance.objectives
-        self.scales = instance.postsolve.scales if instance.postsolve else [1] * len(objectives)
+        self.scales = [0 if instance.is_mixed else int(scale) for scale in instance.scales]
         # A cost is a sum of floats, so its error follows the size of the terms.
-        self._noise = [Fraction(NOISE) * (abs(each.offset) + each.total) for each in objectives]
+        sizes = () if instance.is_mixed else (abs(each.offset) + each.total for each in objectives)
+        self._noise = [Fraction(NOISE) * size for size in sizes]
         self._rounding = Rounding(file) if round_floats else None
 
     def __enter__(self) -> Self:
@@ -51,6 +53,8 @@ class ClaimedNumbers:
         with suppress(TypeError, ValueError, ArithmeticError):
             if isinstance(number := _exact(stated), int):
                 return number
+            if not scale:
+                return self.value(number, place)
             steps = Fraction(number) * scale
             error, meant = abs(steps - round(steps)), Fraction(round(steps), scale)
             noisy = 0 < error <= self._noise[k] and is_float(Fraction(number))
@@ -63,7 +67,8 @@ class ClaimedNumbers:
                 hint = f"this looks like floating-point noise on {spelled(meant)}: {mend}"
             elif scale > 1:
                 return self.value(number, place)
-        wanted = "an integer" if scale == 1 else f"a multiple of {spelled(Fraction(1, scale))}"
+        wanted = "an integer" if scale else "a number"
+        wanted = f"a multiple of {spelled(Fraction(1, scale))}" if scale > 1 else wanted
         raise place.error(code, f"the cost {shown(str(stated))}{where} is not {wanted}", hint)
 
 
