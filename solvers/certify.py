@@ -12,7 +12,8 @@ from pbproof.kernel.goals import check_goal
 from pbproof.model.claims import Claim, ClaimedFront, Fault, assignment, compare, whole_vector
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Point, Value, non_dominated
-from pbproof.model.goals import Goal, Tolerance
+from pbproof.model.goal_rules import Tolerance
+from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.model.stand_ins import stand_in_warnings
 from pbproof.readers import Source

@@ -9,7 +9,8 @@ from pbproof.hints import with_float_hints
 from pbproof.model.claims import Claim, Fault, whole_vector, wrong_solutions
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Value, non_dominated
-from pbproof.model.goals import Goal, Tolerance, escaping
+from pbproof.model.goal_rules import Tolerance, escaping
+from pbproof.model.goals import Goal
 from pbproof.model.shown import shown_costs, speller
 from pbproof.model.stand_ins import stand_ins, without_floats, worst_stand_in
 from pbproof.readers.goal_options import gap_words

@@ -13,7 +13,8 @@ from pbproof.budget import Stopped
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Value
-from pbproof.model.goals import Goal, Tolerance
+from pbproof.model.goal_rules import Tolerance
+from pbproof.model.goals import Goal
 from pbproof.solvers.run import Round, Run
 from pbproof.solvers.search.boxes import Vector
 from pbproof.solvers.search.covers import cover, least_gap

@@ -3,7 +3,8 @@
 from pbproof.kernel.tokens import Rejection
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Point, non_dominated
-from pbproof.model.goals import Goal, objection
+from pbproof.model.goal_rules import objection
+from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 
 

@@ -12,7 +12,7 @@ from itertools import chain
 from pbproof.diagnostics import Diagnostic
 from pbproof.model.claims import Claim, ClaimedFront, no_worse, whole_vector, wrong_solutions
 from pbproof.model.front import Point, Vector, non_dominated, weakly_dominates
-from pbproof.model.goals import Tolerance
+from pbproof.model.goal_rules import Tolerance
 from pbproof.model.instance import Instance
 from pbproof.model.levels import level, value_of
 from pbproof.model.model import Constraint, Model, Sum

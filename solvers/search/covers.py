@@ -10,7 +10,7 @@ from operator import and_, or_
 
 from pbproof.budget import poll
 from pbproof.model.front import Value
-from pbproof.model.goals import Tolerance
+from pbproof.model.goal_rules import Tolerance
 from pbproof.model.levels import value_of
 from pbproof.model.numbers import quotient
 from pbproof.solvers.search.boxes import Vector

@@ -7,7 +7,8 @@ from math import ceil, lcm
 from typing import ClassVar, Self
 
 from pbproof.budget import poll
-from pbproof.model.goals import Goal, Tolerance, rank
+from pbproof.model.goal_rules import Tolerance, rank
+from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.model.levels import BOTTOM, Level, as_level, level, value_of
 from pbproof.model.mixed import MixedInstance

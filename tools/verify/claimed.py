@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from pbproof.diagnostics import Diagnostic, warn
 from pbproof.model.claims import Claim, ClaimedFront, wrong_solutions
-from pbproof.model.goals import Goal, Tolerance, escaping
+from pbproof.model.goal_rules import Tolerance, escaping
+from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
 from pbproof.model.shown import shown_costs, speller
 from pbproof.model.stand_ins import stand_in_warnings, stand_ins, without_floats

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from pbproof.diagnostics import Diagnostic
 from pbproof.model.front import Point
-from pbproof.model.goals import Goal, minimised, rank
+from pbproof.model.goal_rules import minimised, rank
+from pbproof.model.goals import Goal
 from pbproof.readers.goal_options import gap_words, option_for
 from pbproof.tools.verify.verdict import Verdict, amended
 
