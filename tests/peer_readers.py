@@ -5,6 +5,7 @@ Run as a program, this reads each path on its input with HiGHS and SCIP: see `Pe
 
 import os
 import pickle
+import re
 import resource
 import signal
 import subprocess
@@ -12,6 +13,7 @@ import sys
 from contextlib import suppress
 from fractions import Fraction
 from math import inf
+from pathlib import Path
 from typing import NamedTuple
 
 import highspy
@@ -19,13 +21,19 @@ import pyscipopt
 
 
 class Reading(NamedTuple):
-    """A row is its terms, `>=` or `<=`, and a side. A domain is integrality and two bounds."""
+    """A row is its terms, `>=` or `<=`, and a side. A domain is integrality and two bounds.
+
+    A semi-continuous variable has the lower bound 0 there, and its stated one in `semis`. A set is
+    its width and its members.
+    """
 
     maximise: bool
     constant: float
     costs: list
     domains: list
     rows: list
+    semis: list
+    sets: list
 
 
 def side(value):
@@ -48,8 +56,12 @@ def rounded(part):
     return part
 
 
-def reading(*parts):
-    return Reading(*rounded(parts))
+def reading(maximise, constant, costs, domains, rows, semis=None, sets=()):
+    semis = {name: lower for name, lower in (semis or {}).items() if lower > 0}
+    domains = domains | {name: (domains[name][0], 0, domains[name][2]) for name in semis}
+    sets = sorted((width, sorted(names) if width == 1 else names) for width, names in sets)
+    binding = [(width, names) for width, names in sets if len(names) > width]
+    return Reading(*rounded([maximise, constant, costs, domains, rows, semis, binding]))
 
 
 def reading_of(model):
@@ -74,7 +86,9 @@ def reading_of(model):
         for v in model.variables
     }
     costs = {names[v]: c for c, v in objective.terms if c}
-    return reading(objective.maximise, objective.constant, costs, domains, rows)
+    semis = {v.name: v.lower for v in model.variables if v.semi}
+    sets = [(each.width, [names[v] for v in each.members]) for each in model.sets]
+    return reading(objective.maximise, objective.constant, costs, domains, rows, semis, sets)
 
 
 def highs_reads(path):
@@ -88,11 +102,13 @@ def highs_reads(path):
         _, columns, values = highs.getRowEntries(row)
         terms = [(names[j], float(c)) for j, c in zip(columns, values, strict=True) if c]
         rows += halves(terms, lp.row_lower_[row], lp.row_upper_[row])
-    kinds = [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_] or [0] * len(names)
-    domains = dict(zip(names, zip(kinds, lp.col_lower_, lp.col_upper_, strict=True), strict=True))
+    kinds = [kind.name for kind in lp.integrality_] or [""] * len(names)
+    whole = ["Integer" in kind for kind in kinds]
+    semis = {n: low for n, kind, low in zip(names, kinds, lp.col_lower_, strict=True) if "Semi" in kind}
+    domains = dict(zip(names, zip(whole, lp.col_lower_, lp.col_upper_, strict=True), strict=True))
     costs = {name: float(c) for name, c in zip(names, lp.col_cost_, strict=True) if c}
     maximise = lp.sense_ == highspy.ObjSense.kMaximize
-    return reading(maximise, lp.offset_, costs, domains, rows), highs.writeModel
+    return reading(maximise, lp.offset_, costs, domains, rows, semis), highs.writeModel
 
 
 def scip_model(path):
@@ -104,8 +120,14 @@ def scip_model(path):
 
 def scip_reads(path):
     scip = scip_model(path)
-    rows = []
+    rows, semis, sets = [], {}, []
     for row in scip.getConss():
+        if (kind := row.getConshdlrName()) == "bounddisjunction":
+            semis = semis or _scip_semis(scip, f"{path}.cip")
+            continue
+        if kind.startswith("SOS"):
+            sets.append((int(kind[-1]), [variable.name for variable in scip.getConsVars(row)]))
+            continue
         assert row.isLinear()
         terms = {}
         for variable, c in zip(scip.getConsVars(row), scip.getConsVals(row), strict=True):
@@ -117,8 +139,15 @@ def scip_reads(path):
     }
     costs = {v.name: v.getObj() for v in scip.getVars() if v.getObj()}
     maximise = scip.getObjectiveSense() == "maximize"
-    found = reading(maximise, scip.getObjoffset(), costs, domains, rows)
+    found = reading(maximise, scip.getObjoffset(), costs, domains, rows, semis, sets)
     return found, lambda to: scip.writeProblem(to, verbose=False)
+
+
+def _scip_semis(scip, scratch):
+    """PySCIPOpt does not show the bounds of a disjunction, but SCIP's own format does."""
+    scip.writeProblem(scratch, verbose=False)
+    found = re.findall(r"<= 0, <(\S+)> >= (\S+)\);", Path(scratch).read_text())
+    return {name: float(lower) for name, lower in found}
 
 
 def glpsol(path, *options):

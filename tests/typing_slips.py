@@ -146,12 +146,18 @@ def real_files(folder, *, all_of_them):
     return texts
 
 
+def files_with_sets(suffix):
+    """Those with special ordered sets or semi-continuous variables."""
+    return [path.read_text() for path in sorted(DATA.glob(f"sets/*.{suffix}"))]
+
+
 KEYWORDS = {
     "lp": "Max,Min,Maximise,Minimum,Max:,Subject,subject to,Subj to,st,s.t.,st:,such that,Bound,"
     "Bounds,Bnds,Int,Ints,Integer,Integers,Gen,General,Generals,Bin,Bins,Binary,Binaries,Free,"
-    "Semi,SOS,End,Constraints,Continuous,inf,-inf,infinity,free",
+    "Semi,Semi-continuous,SOS,S1::,S2::,S2,End,Constraints,Continuous,inf,-inf,infinity,free",
     "mps": "NAME,ROW,ROWS,COLUMN,COLUMNS,RHS,RANGE,RANGES,BOUND,BOUNDS,END,ENDATA,OBJSENSE,MAX,"
-    "OBJSENSE MAX,N,L,G,E,UP,LO,FX,FR,MI,PL,BV,UI,LI,MARKER,'MARKER','INTORG','INTEND',inf,1e30",
+    "OBJSENSE MAX,N,L,G,E,UP,LO,FX,FR,MI,PL,BV,UI,LI,MARKER,'MARKER','INTORG','INTEND',inf,1e30,"
+    "SC,SI,SOS,SETS,S1,S2",
 }
 _TYPED = "+-*/:<>=.,;\\$ \t\n01e"
 

@@ -206,6 +206,8 @@ def _bounds(model: Model) -> _Rows:
         for sign, end in (1, each.lower), (-1, each.upper):
             if end is None or (each.is_bit and end == (sign < 0)):
                 continue
+            if each.integer:
+                end = -sign * (-sign * end // 1)  # rounded inwards
             if used and sign * end > 0:
                 yield {0: -sign * end, v: sign}, used
                 end = 0

@@ -2,7 +2,6 @@
 
 import math
 import operator
-from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from decimal import Decimal
@@ -15,10 +14,10 @@ from pbproof.diagnostics import Diagnostic, PbproofError, usage
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.instance import Instance
 from pbproof.model.linear import MAX_DIGITS, Clause
-from pbproof.model.model import Constraint, Criterion, Model, OrderedSet, Variable
+from pbproof.model.model import Constraint, Criterion, Model, Variable
 from pbproof.model.numbers import Number, from_decimal
-from pbproof.readers.columns import lacks_zero
 from pbproof.readers.floats import with_floats
+from pbproof.readers.ordered_sets import add_set
 
 Lit = str | int
 """`"tent"` or its negation `"~tent"`; `3` and `-3` stand for `"x3"` and `"~x3"`."""
@@ -119,10 +118,7 @@ class InstanceBuilder:
         members = tuple(map(self._literal, names))
         if min(members, default=1) < 0:
             raise usage("a member of a special ordered set cannot be negated")
-        for member, count in Counter(members).items():
-            if count > 1:
-                raise self._model.refusal(member, "ambiguous", "is in a set twice", "list it once")
-        self._model.sets.append(OrderedSet(members, int(kind), str(name)))
+        add_set(self._model, members, int(kind), str(name))
 
     def add_clause(self, literals: Iterable[Lit]) -> None:
         """At least one of `literals` must hold."""
@@ -203,7 +199,8 @@ class InstanceBuilder:
             )
         least = None if lower in (None, -math.inf) else exact(lower, "a lower bound")
         most = None if upper in (None, math.inf) else exact(upper, "an upper bound")
-        variable = Variable(name, integer, least, most, semi=bool(semi) and lacks_zero(least, most))
+        lacks_zero = (least or 0) > 0 or (most or 0) < 0
+        variable = Variable(name, integer, least, most, semi=bool(semi) and lacks_zero)
         number = self._add(variable)
         if not variable.is_bit:
             self._general.add(number)

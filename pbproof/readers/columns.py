@@ -138,6 +138,13 @@ def make_binary(variable: Variable, line: int, doubts: Doubts) -> None:
     variable.upper = 1 if variable.upper is None else min(variable.upper, 1)
 
 
-def lacks_zero(lower: Number | None, upper: Number | None) -> bool:
-    """Only between such bounds does it matter that a variable is semi-continuous."""
-    return (lower or 0) > 0 or (upper or 0) < 0
+def make_semi(variable: Variable, place: Place) -> None:
+    """It may be 0 as well, which matters only if its lower bound is positive."""
+    poll()
+    if variable.lower is None or min(variable.lower, variable.upper or 0) < 0:
+        message = (
+            f"{shown(variable.name)} is semi-continuous with a negative bound, "
+            "which solvers read differently"
+        )
+        raise place.error("ambiguous", message, "use its negation, or an indicator")
+    variable.semi = variable.lower > 0

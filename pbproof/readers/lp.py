@@ -20,18 +20,22 @@ from pbproof.readers.columns import (
     check_name,
     decoded,
     make_binary,
+    make_semi,
     set_bound,
 )
 from pbproof.readers.decimals import added
 from pbproof.readers.doubts import Doubts
-from pbproof.readers.lp_sections import SHORT_INTEGERS, Section, sections
-from pbproof.readers.lp_tokens import NUMBER, RELATIONS, Names, Tokens
+from pbproof.readers.lp_sections import LISTS, SHORT_INTEGERS, Section, sections
+from pbproof.readers.lp_tokens import LABEL, NUMBER, RELATIONS, Names, Tokens
 from pbproof.readers.tokens import Place, shown
 
-_LABEL = re.compile(r"\s*+((?:[^\s:\[]++|\[[^\s\[\]]*+\])++)[^\S\n]*+:")
+_LABEL = re.compile(rf"\s*+{LABEL}")
+_SET_ROW = re.compile(r"(?<![<>=])=\s*+S([12])\s*+\Z")
 _NEXT_LABEL = re.compile(rf"\n(?=[^\S\n]*+\S)(?={_LABEL.pattern})")
 _ATTRIBUTE = re.compile(rf"\s*+(?ai:(priority|weight|abstol|reltol))\s*=\s*([-+]?{NUMBER})")
-_ROW_END = re.compile(rf"[<>=][-+\s]*+(?:{NUMBER}|(?ai:inf(?:inity)?))[^\S\n]*+\n")
+_ROW_END = re.compile(
+    rf"[<>=](?:[-+\s]*+(?:{NUMBER}|(?ai:inf(?:inity)?))|(?<=[^<>=]=)\s*+S[12])[^\S\n]*+\n"
+)
 _ODD_LABEL = re.compile(r"[-+]|[^<>=(\[]*+(?<!-)[<>=]")
 _NUMBERS_ONLY = re.compile(
     rf"(?:[^<>=]*+=\s*+[01]\s*+->)?[-+\s]*+(?:{NUMBER}|(?ai:inf(?:inity)?))?\s*+[<>=]"
@@ -52,7 +56,9 @@ class _Reader:
         self.numbers, self.sides = Numbers(), FiniteSides()
         self.constraint = Constraint
         self.names = Names(self.model, self.parts, spaced="LP format - for model" in text[:500])
-        self.listed: dict[str, dict[int, int]] = {"binaries": {}, "generals": {}}  # with lines
+        self.listed: dict[str, dict[int, int]] = {kind: {} for kind in LISTS}  # with lines
+        self.set_rows: dict[str, int] = {}  # the line of a row that ends `= S1`, and of `= S2`
+        self.by_xpress = "FICO Xpress" in text[:500]
         self.endless: set[str] = set()  # variables with a lower bound, and `<= inf`
         self.objective_lines: list[tuple[int, bool]] = []  # and whether nothing follows its label
 
@@ -64,11 +70,19 @@ class _Reader:
                 self._rows(section)
             elif section.kind == "bounds":
                 self._bounds(section)
-            elif section.kind in ("binaries", "generals"):
+            elif section.kind in LISTS:
                 self._list(section)
-            elif section.body.strip():
+            elif section.kind == "thresholds":
+                self._thresholds(section)
+            elif section.kind == "unread" and section.body.strip():
                 message = f"the section {shown(section.keyword)} is not supported"
                 raise Place(self.name, section.line).error("unsupported", message, _UNREAD_HINT)
+        for section in self.parts:
+            if section.kind == "sets":
+                from pbproof.readers.lp_sets import read_section
+
+                read_section(section, self.names, self.numbers, self.doubts)
+        self._check_set_rows()
         self.names.check(self.doubts)
         for above, section in pairwise(self.parts):
             if above.kind in self.listed and section.indent > above.indent:
@@ -84,9 +98,37 @@ class _Reader:
                     f"{shown(variable.name)} is read as binary, but GLPK keeps its bound `inf`"
                 )
                 self.doubts.add(line, message, "delete that bound, or make it a general integer")
+        self._make_semis()
         self._doubt_objectives()
         self.doubts.warn()
         return self.model
+
+    def _make_semis(self) -> None:
+        """Some solvers apply the sections in their order, and others do not."""
+        bounds = [part.line for part in self.parts if part.kind == "bounds" and part.body.strip()]
+        for number, line in self.listed["semis"].items():
+            variable, place = self._variable(number), Place(self.name, line)
+            name = shown(variable.name)
+            if bounds and bounds[-1] > line:
+                message = f"{name} is semi-continuous above `Bounds`, which solvers read differently"
+                raise place.error("ambiguous", message, "put the bounds first")
+            make_semi(variable, place)
+            if not variable.semi:
+                message = f"{name} has the lower bound 0, so being semi-continuous changes nothing"
+                self.doubts.add(line, message, "give it a positive lower bound, or do not list it")
+            elif max(self.listed[kind].get(number, 0) for kind in LISTS) > line:
+                message = f"{name} is read as semi-integer, but Gurobi makes it an integer"
+                self.doubts.add(line, message, "put the integers above the semi-continuous ones")
+
+    def _check_set_rows(self) -> None:
+        for word, line in self.set_rows.items():
+            if word in self.names:
+                message = f"`= {word}` may end a special ordered set, or mean the variable {word}"
+                hint = "keep all variables on the left side, and put sets under `SOS`"
+                raise Place(self.name, line).error("ambiguous", message, hint)
+            if not self.by_xpress:
+                message = f"`= {word}` makes this a special ordered set, as only Xpress writes them"
+                self.doubts.add(line, message, "put it under `SOS`, or move the variable left")
 
     def _doubt_objectives(self) -> None:
         """A stray word, label or keyword makes one objective more."""
@@ -194,7 +236,15 @@ class _Reader:
     def _row(self, text: str, line: int) -> None:
         label = _LABEL.match(text)
         name = self._label(label, line)
-        tokens = Tokens(text[label.end() if label else 0 :], line, self.names)
+        text = text[label.end() if label else 0 :]
+        if end := _SET_ROW.search(text):
+            from pbproof.readers.lp_sets import read_row
+
+            self.set_rows.setdefault(f"S{end[1]}", line)
+            tokens = Tokens(text[: end.start()], line, self.names)
+            read_row(tokens, self.numbers, int(end[1]), name, line, self.doubts)
+            return
+        tokens = Tokens(text, line, self.names)
         condition = self._condition(tokens) if tokens.ahead("->") else ()
         lower: Side = -inf
         upper: Side = inf
@@ -220,6 +270,23 @@ class _Reader:
             )
             self.doubts.add(line, message, "put a bound under `Bounds`, or name the constraint")
         add_row(self.model, terms, lower, upper, line, condition, name)
+
+    def _thresholds(self, section: Section) -> None:
+        """In Xpress's sections, `x >= 2` says that `x` is 0 or at least 2."""
+        for line, text in _whole_bounds(section):
+            tokens, place = Tokens(text, line, self.names), Place(self.name, line)
+            variable = self._variable(number := tokens.variable(declares=True))
+            if RELATIONS.get(tokens.take("relation")) != ">=":
+                message = f"each line of {shown(section.keyword)} is like `x >= 2`"
+                raise place.error("syntax", message, "list names under `Semi-continuous`")
+            least = self._side(tokens)
+            tokens.expect("end", "the end of the line")
+            if variable.lower != 0:
+                message = f"{shown(variable.name)} has a lower bound already"
+                raise place.error("ambiguous", message, "state only one")
+            set_bound(variable, least, None, place)
+            variable.integer |= "integer" in section.keyword.lower()
+            self.listed["semis"][number] = line
 
     def _condition(self, tokens: Tokens) -> Clause:
         variable = tokens.variable()
@@ -340,7 +407,7 @@ class _Reader:
             for word in text.split():
                 poll()
                 number = self.names.get(word) or self.names.declare(word, line)
-                self._variable(number).integer = True
+                self._variable(number).integer |= section.kind != "semis"
                 self.listed[section.kind][number] = line
 
 

@@ -12,13 +12,16 @@ from pbproof.readers.tokens import Place, shown
 # Only a comment that starts `\*` and ends `*\` on a later line, with no other `\`, spans lines.
 _COMMENT = re.compile(r"\\(?:\*[^\\\n]*+\n[^\\]*+(?<=\*)\\|.*)")
 _AFTER_COMMENT = re.compile(r"\\\*[^\\]*+(?<=\*)\\[^\\<>=]*+[<>=]")
+_DROPPED = re.compile(r"\n\\ ++\[\w++\] <[^\s<>]*+>:")
 _KEYWORDS = {
     "objective": r"(?:min|max)(?:imi[sz]e|imum)?(?: multi-objectives)?",
     "rows": r"subject to:?|such that:?|st\.?|s\.t\.?",
     "pool": r"(?:lazy constraints|user cuts)(?: [123](?=[^\S\n]*\n))?",
     "bounds": r"bounds?",
-    "unread": r"general (?:constraints?|constrs?)|gen cons|semi-continuous|semis?|sos|pwlobj|pwl"
-    r"|scenario",
+    "unread": r"general (?:constraints?|constrs?)|gen cons|pwlobj|pwl|scenario",
+    "thresholds": r"semi (?:continuous|integers?)",
+    "semis": r"semi-continuous|semis?",
+    "sets": r"sos",
     "binaries": r"binary|binaries|bin",
     "generals": r"generals?|gen|integers?|ints?",
     "end": r"end",
@@ -38,7 +41,7 @@ _FREE = re.compile(r"[^\S\n]++free[^\S\n]*+\n", re.IGNORECASE)
 _AWAITS_NAME = re.compile(r"(?:\A|[\s:=+-])[0-9.][0-9.eE]*\Z|:\Z|\A\Z")
 SHORT_INTEGERS = ("int", "ints")  # only some solvers have these keywords
 _MISSPELT = "bounds binaries binary generals integers continuous semi-continuous free end"
-_LISTS = ("binaries", "generals")
+LISTS = ("binaries", "generals", "semis")
 _FOLLOWS = {
     "objective": ("objective",),
     "rows": ("objective", "rows", "pool"),
@@ -68,6 +71,9 @@ def sections(text: str, name: str, doubts: Doubts) -> list[Section]:
             doubts.add(doubtful[0], message, "put it on a line of its own")
         return " " + "\n" * comment[0].count("\n")
 
+    if dropped := _DROPPED.search(text):
+        message = "SCIP wrote this constraint as a comment, so the model is read without it"
+        doubts.add(text.count("\n", 0, dropped.end()) + 1, message, "state it, or delete the line")
     text = _COMMENT.sub(blank, f"\n{text}\n")
     splitter = _Splitter(text, name)
     for candidate in matching_lines(_CANDIDATE, text):
@@ -78,7 +84,7 @@ def sections(text: str, name: str, doubts: Doubts) -> list[Section]:
 
 def starts_list(word: str) -> bool:
     found = _CANDIDATE.fullmatch(f"\n{word}")
-    return found is not None and found.lastgroup in (*_LISTS, "unread")
+    return found is not None and found.lastgroup in (*LISTS, "sets", "unread")
 
 
 def is_keyword(word: str) -> bool:
@@ -90,7 +96,7 @@ def resembles_keyword(word: str) -> bool:
     from difflib import get_close_matches
 
     word, keywords = word.lower(), _MISSPELT.split()
-    if not word.isalpha() or not 2 < len(word) < 20:
+    if not word.replace("-", "").isalpha() or not 2 < len(word) < 20:
         return False
     return any(k.startswith(word) for k in keywords) or bool(
         get_close_matches(word, keywords, 1, 0.8)
@@ -134,7 +140,7 @@ class _Splitter:
         if found.end() == self.length and found.lastgroup == "end":
             return True
         if len(words) > 1:
-            return current not in _LISTS or not all(map(self.is_variable, words))
+            return current not in LISTS or not all(map(self.is_variable, words))
         if _COLON.match(self.text, found.end()):
             return False
         if current != "objective" and _OPERATOR.match(self.text, found.end()):
@@ -151,7 +157,7 @@ class _Splitter:
         before = self.text[max(header.end(), found.start() - 200) : found.start()].rstrip()
         if before.endswith(("+", "-", "*", "[")):
             return False
-        if current in _LISTS:
+        if current in LISTS:
             if deeper or found.lastgroup == current:
                 return False
             above = before.rpartition("\n")[2]

@@ -14,11 +14,12 @@ from pbproof.model.linear import Relation
 from pbproof.model.model import Model, Variable
 from pbproof.readers.columns import check_name
 from pbproof.readers.doubts import Doubts
-from pbproof.readers.lp_sections import Section, is_keyword, resembles_keyword, starts_list
+from pbproof.readers.lp_sections import LISTS, Section, is_keyword, resembles_keyword, starts_list
 from pbproof.readers.tokens import Place, shown
 
 _DECIMAL = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 NUMBER = rf"(?:[0-9]++/[0-9]++(?!\.|[eE][-+]?[0-9])|{_DECIMAL})"
+LABEL = r"((?:[^\s:\[]++|\[[^\s\[\]]*+\])++)[^\S\n]*+:"
 RELATIONS: dict[str, Relation] = {
     **dict.fromkeys(("<=", "=<", "<"), "<="),
     **dict.fromkeys((">=", "=>", ">"), ">="),
@@ -47,9 +48,9 @@ class Names(dict[str, int]):
         self.listed: set[str] = set()
         for section in parts:
             poll()
-            if section.kind in ("binaries", "generals"):
+            if section.kind in LISTS:
                 self.listed.update(section.body.split())
-            elif section.kind == "bounds":
+            elif section.kind in ("bounds", "thresholds"):
                 self.listed.update(re.findall(r"(?<!\S)[^\s<>=]++(?!\S)", section.body))
         unusual = filterfalse(str.isidentifier, self.listed)
         self.odd = {w for w in unusual if not _NAME.fullmatch(w) and _WORD.fullmatch(w)}
@@ -115,10 +116,11 @@ class Names(dict[str, int]):
         counts: Counter[str] = Counter()
         headings = set()  # the lines that stand out as a keyword does
         for section in self.parts:
-            if section.kind in ("bounds", "binaries", "generals"):
+            if section.kind in ("bounds", "thresholds", *LISTS):
                 counts.update(section.body.split())
                 lines = section.body.split("\n")[1:]
                 headings |= {line.strip() for line in lines if line[: section.indent + 1].strip()}
+        counts.update(self.model.variables[v - 1].name for s in self.model.sets for v in s.members)
         for word in self.unused:
             poll()
             if counts[word] < 2:

@@ -21,18 +21,20 @@ from pbproof.readers.columns import (
     check_name,
     decoded,
     make_binary,
+    make_semi,
     matching_lines,
     set_bound,
 )
 from pbproof.readers.decimals import added
 from pbproof.readers.doubts import Doubts
 from pbproof.readers.mps_records import Records, has_blank_in_field
+from pbproof.readers.mps_sets import OrderedSets
 from pbproof.readers.tokens import Place, shown
 
-_UNREAD = "SOS|SETS|QSECTION|CSECTION|GENCONS|PWLOBJ|PWLNAM|PWLCON|SCENARIOS|REFROW"
-_ALONE = f"ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|INDICATORS|QUADOBJ|QMATRIX|{_UNREAD}"
+_UNREAD = "QSECTION|CSECTION|GENCONS|PWLOBJ|PWLNAM|PWLCON|SCENARIOS|REFROW"
+_ALONE = "ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|SOS|SETS|INDICATORS|QUADOBJ|QMATRIX"
 _HEADER = re.compile(
-    rf"\n[^\S\n]*+(?=[B-Ub-u])(?ai:({_ALONE}|OBJSENSE?|OBJNAME|ENDATA)(?=\s*?\n)"
+    rf"\n[^\S\n]*+(?=[B-Ub-u])(?ai:({_ALONE}|{_UNREAD}|OBJSENSE?|OBJNAME|ENDATA)(?=\s*?\n)"
     r"|(OBJSENSE?|OBJNAME|QCMATRIX|QSECTION)(?=[ \t]+(?![-+.0-9]+\s)\S+\s*?\n)"
     r"|(LAZYCONS)[ \t]+[123](?=\s*?\n))"
 )
@@ -42,7 +44,7 @@ _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9]+$)")
 _NUMBER = re.compile(r"[-+]?[0-9.][-+0-9.eEdD]*+")
 _SENSES = {"MIN": False, "MINIMIZE": False, "MINIMISE": False}
 _SENSES |= {"MAX": True, "MAXIMIZE": True, "MAXIMISE": True}
-_WITH_VALUE = ("UP", "UI", "LO", "LI", "FX")
+_WITH_VALUE = ("UP", "UI", "LO", "LI", "FX", "SC", "SI")
 _WITHOUT_VALUE = {"FR": (-inf, inf), "MI": (-inf, None), "PL": (None, inf), "BV": (None, None)}
 
 _Records = Iterator[tuple[int, list[str]]]
@@ -87,6 +89,7 @@ class _Reader:
         self.goals: dict[str, _Row] = {}  # the `N` rows
         self.columns: dict[str, int] = {}
         self.records = Records(name, self.rows, self.columns, self.doubts, fixed=fixed)
+        self.ordered = OrderedSets(self.model, self.columns, self._number, self.doubts)
         self.first = 0  # the line on which the section in hand starts
         self.current, self.integer = "", False  # the column in hand; whether markers enclose it
         self.maximise: bool | None = None
@@ -94,6 +97,7 @@ class _Reader:
         self.sets: dict[str, str] = {}  # the name of the set in each section that has one
         self.bounds: dict[int, list[Side | None]] = {}  # the lower and upper one, as stated
         self.binaries: dict[int, int] = {}  # with their lines
+        self.semis: dict[int, int] = {}  # likewise
         self.marked: dict[int, int] = {}  # integers with an `LO` or `MI` bound, and its line
         self.unnamed: dict[str, int] = {}  # in each section, the line of a record without a set
 
@@ -156,6 +160,9 @@ class _Reader:
                 self.doubts.add(line, message, "move `ENDATA` to the end, or delete the rest")
         elif section in ("QUADOBJ", "QMATRIX", "QCMATRIX"):
             self._products(section, records)
+        elif section in ("SOS", "SETS"):
+            texts = body.split("\n")
+            self.ordered.section(section, ((n, words, texts[n - first]) for n, words in records))
         else:
             for line, words in records:
                 poll()
@@ -265,6 +272,9 @@ class _Reader:
                 self.doubts.add(line, message, "enclose integers in `'INTORG'` and `'INTEND'`")
             self.integer, self.current = words[2] == "'INTORG'", ""
             return
+        if self.ordered.marker(words, line):
+            self.current = ""
+            return
         if len(words) not in (3, 5):
             raise self._misfit(words, line, "a variable, and rows with their numbers")
         variable = self.column(words[0], line - self.first)
@@ -300,15 +310,10 @@ class _Reader:
     def _bound(self, words: list[str], line: int) -> None:
         kind, *rest = words
         kind = kind.upper()
-        if kind in ("SC", "SI"):
-            hint = "give it a binary variable that says whether it is 0"
-            raise self._at(line).error(
-                "unsupported", "semi-continuous variables are not read", hint
-            )
         sides: tuple[Side | None, Side | None]
         if kind in _WITH_VALUE and len(rest) in (2, 3):
             value = self._side(rest.pop(), line)
-            sides = None if kind[0] == "U" else value, None if kind[0] == "L" else value
+            sides = None if kind[0] in "US" else value, None if kind[0] == "L" else value
         elif kind in _WITHOUT_VALUE and 1 <= len(rest) <= 3:
             sides = _WITHOUT_VALUE[kind]
             if len(rest) == 3 or (len(rest) == 2 and self._lacks_set(rest[0], rest[1], line)):
@@ -333,7 +338,9 @@ class _Reader:
             self.doubts.add(line, message, "put it above the `BV` bound, as Gurobi does")
         if variable.integer and kind in ("LO", "MI"):
             self.marked[number] = line
-        variable.integer |= kind in ("UI", "LI")
+        if sides[1] is not None and (kind[0] == "S" or number in self.semis):
+            self._semi_bound(kind, number, sides[1], line)
+        variable.integer |= kind in ("UI", "LI", "SI")
         if number not in self.bounds:
             variable.upper = None  # only an integer with no bound at all is binary
         stated = self.bounds.setdefault(number, [None, None])
@@ -343,6 +350,19 @@ class _Reader:
                     raise self._twice(f"this bound of {shown(variable.name)}", line)
                 stated[i] = side
         set_bound(variable, *sides, self._at(line))
+
+    def _semi_bound(self, kind: str, number: int, upper: Side, line: int) -> None:
+        """`SC` and `SI` give the upper bound. Beside another one, solvers keep either."""
+        variable = self.model.variables[number - 1]
+        if self.bounds.get(number, [None, None])[1] is not None:
+            raise self._twice(f"the upper bound of {shown(variable.name)}", line)
+        if not upper:
+            message = f"this fixes {shown(variable.name)} at 0, but may mean no upper bound"
+            self.doubts.add(line, message, "write 1e30 for no bound, or use `FX`")
+        if kind == "SC" and variable.integer:
+            message = f"{shown(variable.name)} is read as semi-integer, but not by HiGHS"
+            self.doubts.add(line, message, "write `SI`, or move it out of the integer markers")
+        self.semis[number] = line
 
     def _lacks_set(self, first: str, second: str, line: int) -> bool:
         """Whether a bound that needs no number has a variable and one, not a set and a variable."""
@@ -423,11 +443,23 @@ class _Reader:
                 raise self.model.refusal(number, "ambiguous", problem, "add an `LO` or `MI` bound")
         for number, line in self.binaries.items():
             make_binary(self.model.variables[number - 1], line, self.doubts)
+        for number, line in self.semis.items():
+            self._finish_semi(number, self._at(line))
+        self.ordered.finish()
         for section in sorted(self.unnamed.keys() & self.sets.keys()):
             message = f"this record of `{section}` names no set, so some solvers ignore it"
             self.doubts.add(self.unnamed[section], message, "name the set in every record")
         self.doubts.warn()
         return self.model
+
+    def _finish_semi(self, number: int, place: Place) -> None:
+        variable = self.model.variables[number - 1]
+        if number in self.binaries:
+            raise self._twice(f"the upper bound of {shown(variable.name)}", place.line)
+        if self.bounds[number][0] is None and not variable.integer:
+            message = f"{shown(variable.name)} is semi-continuous, so its lower bound may be 0 or 1"
+            raise place.error("ambiguous", message, "add an `LO` bound")
+        make_semi(variable, place)
 
     def _limits(self, row: _Row) -> tuple[Side, Side]:
         side, width = row.side or 0, row.range

@@ -10,11 +10,13 @@ from pbproof.readers.tokens import Place, shown
 _FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 _NUMBER = re.compile(r"[-+]?\.?[0-9]\S*")
 _WITH_ENTRIES = ("COLUMNS", "RHS", "RANGES")
+_WITH_KINDS = ("ROWS", "LAZYCONS", "USERCUTS", "BOUNDS")  # no record starts with a name
 _NAMED_BY_FIELD = {  # what the names in a record stand for, by their fields
     **{section: {1: "row"} for section in ("ROWS", "LAZYCONS", "USERCUTS")},
     **{section: {2: "row", 4: "row"} for section in ("RHS", "RANGES")},
     "COLUMNS": {1: "variable", 2: "row", 4: "row"},
     "BOUNDS": {2: "variable"},
+    **{section: {1: "variable", 2: "variable", 4: "variable"} for section in ("SOS", "SETS")},
 }
 
 
@@ -79,7 +81,7 @@ class Records:
 
     def _is_record(self, section: str, words: list[str], line: int) -> bool:
         """Only a `*` in the first column surely starts a comment. Another may start a name."""
-        if self._is_known(words[0]) and section not in _NAMED_BY_FIELD.keys() - _WITH_ENTRIES:
+        if self._is_known(words[0]) and section not in _WITH_KINDS:
             return True
         if section not in _WITH_ENTRIES or len(words) < 3:
             return False

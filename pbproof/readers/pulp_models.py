@@ -1,16 +1,18 @@
 """PuLP's problems, with objectives beside them."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
 
 from pbproof.bounds import instance_of
 from pbproof.budget import polled
-from pbproof.diagnostics import Diagnostic, PbproofError, usage, warn
+from pbproof.diagnostics import Diagnostic, usage, warn
 from pbproof.model.instance import Instance
 from pbproof.model.linear import Relation
 from pbproof.model.model import Model
 from pbproof.readers.builder import InstanceBuilder, exact, model_of
 from pbproof.readers.floats import with_floats
+from pbproof.readers.ordered_sets import by_weight
+from pbproof.readers.tokens import Place
 
 
 def from_pulp(
@@ -32,8 +34,6 @@ def read_pulp(problem: Any, objectives: Iterable[Any] | None, round_floats: bool
         raise usage("PuLP is not installed", "pip install 'pbproof[pulp]'") from None
     if not isinstance(problem, pulp.LpProblem):
         raise usage("give an `LpProblem`, and then the list of objectives")
-    if problem.sos1 or problem.sos2:
-        raise PbproofError(Diagnostic("unsupported", "special ordered sets are not supported"))
     builder = InstanceBuilder()
     declared: set[int] = set()  # by identity: two variables may have one name, which is refused
 
@@ -69,6 +69,15 @@ def read_pulp(problem: Any, objectives: Iterable[Any] | None, round_floats: bool
         builder.add_constraint(
             terms(row), relations.get(row.sense, "="), bound, name=row.name or ""
         )
+    ordered: dict[Literal[1, 2], Any] = {1: problem.sos1, 2: problem.sos2}
+    for kind, sets in ordered.items():
+        for key, members in sets.items():
+            if not isinstance(members, Mapping) or not all(
+                isinstance(member, pulp.LpVariable) for member in members
+            ):
+                raise usage(f"sos{kind}[{key!r}] must map variables to their weights")
+            weighted = [(exact(weight, "a weight"), name) for weight, name in terms(members)]
+            builder.add_sos(by_weight(weighted, kind, str(key), Place("")), kind, name=str(key))
     return with_floats(model_of(builder, "PuLP"), round_floats)
 
 

@@ -14,13 +14,15 @@ from pbproof.model.model import Model
 from pbproof.model.numbers import Number
 from pbproof.readers.builder import InstanceBuilder, exact, model_of
 from pbproof.readers.floats import Rounding
+from pbproof.readers.ordered_sets import by_weight
+from pbproof.readers.tokens import Place
 
 _Polynomial = dict[tuple[str, ...], Number]
 """The coefficient of each product of variables. The empty product has the constant."""
 
 _UNDERSTOOD = frozenset(
     {"Constraint", "Objective", "Var", "BooleanVar", "Param", "Expression", "Block", "Port"}
-    | {"Set", "SetOf", "RangeSet", "Suffix", "BuildAction", "BuildCheck"}
+    | {"Set", "SetOf", "RangeSet", "Suffix", "BuildAction", "BuildCheck", "SOSConstraint"}
 )
 _EXACT_POWER_BITS = 128  # a power with more is left to floats, so that denominators stay small
 
@@ -39,7 +41,7 @@ def from_pyomo(
 
 def read_pyomo(model: Any, objectives: Any, round_floats: bool) -> Model:
     try:
-        from pyomo.core import Constraint, Objective
+        from pyomo.core import Constraint, Objective, SOSConstraint
     except ImportError:
         raise usage("Pyomo is not installed", "pip install 'pbproof[pyomo]'") from None
     if not hasattr(type(model), "block_data_objects") or not (
@@ -67,6 +69,8 @@ def read_pyomo(model: Any, objectives: Any, round_floats: bool) -> Model:
             reader.objective(each)
     for constraint in model.component_data_objects(Constraint, active=True):
         reader.constraint(constraint)
+    for ordered in model.component_data_objects(SOSConstraint, active=True):
+        reader.ordered_set(ordered)
     stated = model_of(reader.builder, "Pyomo")
     reader.rounding.report(applied=True)
     stated.rounded = bool(reader.rounding.changes) or reader.has_exact_power
@@ -104,6 +108,19 @@ class _Reader:
         if upper is not None and lower != upper:
             add(terms, "<=", upper - constant, name=name)
 
+    def ordered_set(self, ordered: Any) -> None:
+        """A fixed member keeps its place in the order."""
+        if ordered.level not in (1, 2):
+            message = f"{ordered.name!r} has sos={ordered.level}, but only 1 and 2 are read"
+            raise PbproofError(Diagnostic("unsupported", message))
+        with self._reading(ordered):
+            weighted = [
+                (_constant(self._polynomial(weight)), self._name(member))
+                for member, weight in ordered.get_items()
+            ]
+        members = by_weight(weighted, ordered.level, self.owner, Place(""))
+        self.builder.add_sos(members, ordered.level, name=self.owner)
+
     @contextmanager
     def _reading(self, component: Any) -> Iterator[None]:
         self.owner = component.name
@@ -139,7 +156,7 @@ class _Reader:
         if not hasattr(node, "is_expression_type"):
             return {(): self._number(node)}
         if node.is_variable_type():
-            name = self.names.get(id(node)) or self._declare(node)
+            name = self._name(node)
             return {(): self._value(node)} if node.fixed else {(name,): 1}
         if node.is_named_expression_type():
             if id(node) not in self.named:
@@ -184,6 +201,9 @@ class _Reader:
         if self.round_floats and not isinstance(value, Decimal | Fraction):
             return self.rounding(number, self.owner)
         return number
+
+    def _name(self, variable: Any) -> str:
+        return self.names.get(id(variable)) or self._declare(variable)
 
     def _declare(self, variable: Any) -> str:
         name = self.names[id(variable)] = "_".join(variable.name.split())

@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import warnings
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
@@ -14,7 +15,8 @@ from released.programs import PROGRAMS
 from support import DATA, EXAMPLES, INPUTS, run_cli
 
 import pbproof
-from pbproof.readers import parse_instance
+from pbproof.model.mixed import mixed_instance
+from pbproof.readers import parse_instance, read_stated
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::pbproof.PbproofWarning", "ignore::DeprecationWarning:pulp", "ignore:.*PuLP 4"
@@ -89,6 +91,65 @@ def test_other_solvers_and_the_general_reader_find_the_same_optimum(tmp_path):
                 assert solver(path) == pytest.approx(expected, abs=1e-4), (seed, solver)
                 asked += 1
     assert asked > 60
+
+
+def mixed_builder(random, *, portable):
+    """If `portable`, it is bounded, has one objective, and has only numbers that solvers take."""
+
+    def number(least=-9):
+        return Fraction(random.randint(least, 9), random.choice([1, 1, 2, 1 if portable else 3]))
+
+    def literal():
+        return random.choice(["", "~"]) + random.choice(bits)
+
+    def terms():
+        keys = [*general, *general, literal(), literal(), (literal(), literal())]
+        return [(number(), key) for key in random.sample(keys, random.randint(0, 5))]
+
+    builder, names = pbproof.InstanceBuilder(), random.sample([*NAMES, "S1", "sos", "semi"], 7)
+    bits, general = names[:3], names[3:]
+    for name in general:
+        semi = random.random() < 0.4
+        lower = number(0 if semi and portable else -9)
+        ends = [lower, lower + 1 + number(0)]
+        ends = [end if portable or random.random() < 0.7 else None for end in ends]
+        random.choice([builder.add_integer, builder.add_continuous])(name, *ends, semi=semi)
+    for _ in range(random.randint(1, 3)):
+        row, name = terms(), random.choice(["", "r", "a row", *names])
+        condition = literal() if random.random() < 0.3 else None
+        for relation in random.choice([["<="], [">="], ["="], [">=", "<="]]):
+            side = {"<=": 9, ">=": -9, "=": 0}[relation] + number()
+            builder.add_constraint(row, relation, side, only_if=condition, name=name)
+    for _ in range(random.choice([0, 0, 1, 2])):
+        members, name = random.sample(names, random.randint(0, 4)), random.choice(["", "s", *names])
+        builder.add_sos(members, random.randint(1, 2), name=name)
+    for _ in range(1 if portable else random.randint(1, 3)):
+        objective = random.choice([builder.minimise, builder.maximise])(terms(), number())
+        for _ in range(random.randint(0, 2)):
+            clause = [literal() for _ in range(random.randint(0, 2))]
+            builder.add_soft_clause(objective, clause, number())
+    return builder
+
+
+def test_a_mixed_model_and_its_export_have_the_same_instance(tmp_path):
+    for seed in range(200):
+        builder = mixed_builder(Random(seed), portable=False)
+        assert pbproof.export(builder, tmp_path / "m.opb") == "LP"
+        ours, read = (mixed_instance(read_stated(each)) for each in (builder, tmp_path / "m.opb"))
+        assert (ours.names, ours.kinds) == (read.names, read.kinds), seed
+        assert ours.mixed_rows == read.mixed_rows, seed
+        assert ours.objectives == tuple(replace(each, name="") for each in read.objectives), seed
+
+
+def test_a_set_of_binary_variables_is_not_lost_in_another_format(tmp_path):
+    builder = pbproof.InstanceBuilder()
+    names = [f"x{i}" for i in range(1, 40)]
+    builder.add_sos(names, 2, name="a b")
+    builder.maximise(dict.fromkeys(names, 1))
+    assert pbproof.export(builder, tmp_path / "m.mcnf") == "LP"
+    (read,) = pbproof.read_instance(tmp_path / "m.mcnf").model.sets
+    assert (read.members, read.width, read.name) == (tuple(range(1, 40)), 2, "a b")
+    assert by_scip(shutil.copy(tmp_path / "m.mcnf", tmp_path / "m.lp")) == [2]
 
 
 def test_soft_clauses_and_products_are_linear_for_other_solvers(tmp_path):

@@ -41,6 +41,10 @@ def without_zeros(terms):
     return {key: coefficient for key, coefficient in terms.items() if coefficient}
 
 
+def unusual(domains):
+    return {name: domain for name, domain in domains.items() if domain != (0, 0, inf, False)}
+
+
 def sum_in(parts):
     return next((part for part in parts if isinstance(part, dict)), {})
 
@@ -51,6 +55,7 @@ class Meaning(Transformer):
     def __init__(self):
         super().__init__()
         self.goals, self.rows_found, self.limits, self.kinds = [], [], {}, {}
+        self.semi, self.ordered, self.members = set(), [], set()
 
     def RELATION(self, token):
         return token.update(value="<=" if "<" in token else ">=" if ">" in token else "=")
@@ -148,6 +153,39 @@ class Meaning(Transformer):
     def binaries(self, tokens):
         self.kinds |= dict.fromkeys(map(str, tokens), "binary")
 
+    def semis(self, tokens):
+        self.semi.update(map(str, tokens))
+
+    def threshold(self, parts):
+        require(parts[1] == ">=")
+        self.right_bound(parts)
+        return parts[0]
+
+    def thresholds(self, parts):
+        self.semis(parts[1:])
+        self.generals(parts[1:] if "integer" in parts[0].lower() else [])
+
+    def member(self, tokens):
+        self.members.add(name := tokens[0].strip(" :"))
+        return Fraction(tokens[1].replace(" ", "")), name
+
+    def entry(self, tokens):
+        return {str(tokens[-1]): prod(map(Fraction, tokens[:-1]))}
+
+    def weighted(self, parts):
+        return [(weight, name) for name, weight in self.sum(parts).items()]
+
+    def set(self, parts):
+        self._set(int(parts[0].strip(" :")[-1]), parts[1:])
+
+    def set_row(self, parts):
+        self._set(int(parts[-1][1]), parts[-2])
+
+    def _set(self, width, weighted):
+        if len(weighted) > width:
+            in_order = sorted(weighted, key=lambda pair: pair[0])
+            self.ordered.append((width, [name for _, name in in_order]))
+
     def start(self, _):
         domains = {}
         for name in {*self.limits, *self.kinds}:
@@ -155,8 +193,8 @@ class Meaning(Transformer):
             lower, upper = limits[">="], limits["<="]
             if self.kinds.get(name) == "binary":
                 lower, upper = max(lower, 0), min(upper, 1)
-            domains[name] = name in self.kinds, lower, upper
-        return self.goals, self.rows_found, {k: v for k, v in domains.items() if v != (0, 0, inf)}
+            domains[name] = name in self.kinds, lower, upper, name in self.semi and lower > 0
+        return self.goals, self.rows_found, unusual(domains), self.ordered
 
 
 def by_grammar(text):
@@ -167,7 +205,9 @@ def by_grammar(text):
             breaks = "RELATION" in (before.type, after.type) or before.type == "SIGN"
             if before.line != after.line and not breaks:
                 return None
-        return Meaning().transform(tree)
+        found = (meaning := Meaning()).transform(tree)
+        names = tree.scan_values(lambda token: token.type in ("NAME", "LAST_NAME", "LISTED"))
+        return found if meaning.members <= set(map(str, names)) else None
     except UnexpectedInput:
         return None
     except VisitError as error:
@@ -201,11 +241,13 @@ def by_reader(text):
             v.integer,
             -inf if v.lower is None else v.lower,
             inf if v.upper is None else v.upper,
+            v.semi,
         )
         for v in model.variables
         if v.name
     }
-    return goals, rows, {name: domain for name, domain in domains.items() if domain != (0, 0, inf)}
+    sets = [(each.width, [names[v] for v in each.members]) for each in model.sets]
+    return goals, rows, unusual(domains), sets
 
 
 @pytest.mark.parametrize(
@@ -216,29 +258,58 @@ def test_files_of_each_writer(name):
     assert by_reader(text) == by_grammar(text)
 
 
+@pytest.mark.parametrize("path", sorted(DATA.glob("sets/*.lp")), ids=lambda path: path.stem)
+def test_sets_and_semi_continuous_variables_of_each_writer(path):
+    assert by_reader(path.read_text()) == by_grammar(path.read_text())
+
+
 WORDS = "+ - * ^ 2 [ ] / : -> <= >= = < =< 1 0.5 1/3 1e3 .5 inf a b2 2a c: Weight=-1 \\ \n \n"
 
 
-def mutated(seed):
-    random = Random(seed)
-    pieces = re.split(r"( +|\n)", as_lp(random_spec(random, objectives=1 + seed % 2), random))
-    for _ in range(seed % 3):
-        position = random.randrange(2, len(pieces))
+def mutant(text, slips, random, words, start=2):
+    pieces = re.split(r"( +|\n)", text)
+    for _ in range(slips):
+        position = random.randrange(start, len(pieces))
         pieces[position : position + random.randint(0, 1)] = random.choice(
-            [[], [" ", random.choice(WORDS.split(" ")), " "]]
+            [[], [" ", random.choice(words.split(" ")), " "]]
         )
     return "".join(pieces)
 
 
-def test_random_files_and_their_mutants():
+def assert_agreement(texts, least_taken, least_refused):
     taken = refused = 0
-    for text in map(mutated, range(90)):
+    for text in texts:
         try:
             found = by_reader(text)
         except PbproofError as error:
             if error.diagnostic.code in ("ambiguous", "too-large"):
                 continue  # these look beyond the grammar
             found = None
+        if found and any(":" in each.name for each in parse_lp(text, "").variables):
+            continue  # so does a name that only a list can give
         assert found == by_grammar(text), text
         taken, refused = taken + bool(found), refused + (not found)
-    assert taken > 35 and refused > 20
+    assert taken > least_taken and refused > least_refused
+
+
+def test_random_files_and_their_mutants():
+    def mutated(seed):
+        random = Random(seed)
+        text = as_lp(random_spec(random, objectives=1 + seed % 2), random)
+        return mutant(text, seed % 3, random, WORDS)
+
+    assert_agreement(map(mutated, range(90)), 35, 20)
+
+
+HEAD = "min\n a + b + c + d\nst\n"
+ENDINGS = [
+    "bounds\n 2 <= a <= 5\n b >= 1\ngen\n b\nsemi\n a b\nsos\n s: S2:: a:3 b:1\n c:-2 d:.5\nend",
+    "SOS\nS1:: \n a: 1\n b: 2\n one : s2 ::  a : 1  c : - 2e1  d : 1/3 S1:: c:1 d:2\nEnd",
+    "s: - 2 a + b + 3 c = S2\nSemi Continuous\n a > 2\nSemi Integers\n b >= 3\nEnd",
+]
+
+
+def test_sets_and_semi_continuous_variables_and_their_mutants():
+    words = ": :: S1:: S2 S3:: s: a a:7 e:4 1 - = > <= semi sos \\ \n \n"
+    texts = (HEAD + mutant(ENDINGS[s % 3], s // 3 % 3, Random(s), words, 0) for s in range(120))
+    assert_agreement(texts, 50, 25)

@@ -75,7 +75,6 @@ def test_which_pyomo_objectives_count():
         (lambda model, n: pyo.Constraint(expr=pyo.sqrt(n) <= 1), "not-linear"),
         (lambda model, n: pyo.Constraint(expr=1 / n <= 1), "not-linear"),
         (lambda model, n: pyo.Constraint(expr=n**2 <= 1), "not-linear"),
-        (lambda model, n: pyo.SOSConstraint(var=model.n, sos=1), "unsupported"),
         (lambda model, n: Disjunction(expr=[[n <= 1], [n >= 2]]), "unsupported"),
     ],
 )

@@ -20,7 +20,7 @@ from tempfile import TemporaryDirectory
 import pytest
 from peer_readers import Peers, reading_of
 from support import DATA
-from typing_slips import real_files, slipped
+from typing_slips import files_with_sets, real_files, slipped
 
 from pbproof import PbproofError, PbproofWarning
 from pbproof.model.model import Model
@@ -100,7 +100,8 @@ def trials(suffix, texts, folder, random):
                 mine, theirs = read(text)
                 originals[text] = mine, [name for name in theirs if theirs[name] == mine]
             original, solvers = originals[text]
-            for _ in range(4 if solvers[1:] else 0):
+            # Only SCIP reads special ordered sets.
+            for _ in range(4 if solvers[1:] or (solvers and original.sets) else 0):
                 mine, theirs = read(changed := slipped(text, suffix, random))
                 asked = [name for name in solvers if name in theirs]
                 theirs = [theirs[n] for n in asked if not is_excused(n, theirs[n], changed)]
@@ -115,9 +116,11 @@ def files(tmp_path_factory):
     return real_files(tmp_path_factory.mktemp("real"), all_of_them=False)
 
 
+@pytest.mark.parametrize("with_sets", [False, True])
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
-def test_slips(suffix, files, tmp_path):
-    with closing(trials(suffix, files[suffix], tmp_path, Random(0))) as endless:
+def test_slips(suffix, with_sets, files, tmp_path):
+    texts = files_with_sets(suffix) if with_sets else files[suffix]
+    with closing(trials(suffix, texts, tmp_path, Random(0))) as endless:
         found = list(islice(endless, 120))
     assert not [text for result, text in found if result in FAILURES]
     counts = Counter(result for result, _ in found)
@@ -127,7 +130,7 @@ def test_slips(suffix, files, tmp_path):
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 def test_files_of_real_writers_give_no_warning(suffix, files, tmp_path):
     typed = {path.read_text() for path in DATA.glob("models/typed-*")}
-    for text in set(files[suffix]) - typed:
+    for text in {*files[suffix], *files_with_sets(suffix)} - typed:
         (path := tmp_path / f"clean.{suffix}").write_text(text)
         assert not isinstance(ours(path), str), text
 
@@ -135,7 +138,7 @@ def test_files_of_real_writers_give_no_warning(suffix, files, tmp_path):
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         kind, outcomes = sys.argv[1], Counter()
-        samples = real_files(Path(scratch), all_of_them=True)[kind]
+        samples = real_files(Path(scratch), all_of_them=True)[kind] + files_with_sets(kind) * 9
         deadline = time.monotonic() + float(sys.argv[2])
         with closing(trials(kind, samples, Path(scratch), Random())) as results:
             for result, sample in results:

@@ -38,6 +38,9 @@ def export(instance: "Source | Model", output: StrPath, *, round_floats: bool | 
     if format == "LP" and _FRACTION.search(text):
         message = "the file has fractions such as 1/3, which few other solvers read"
         warn(Diagnostic("fractions", message, os.fspath(output)))
+    if any(each.semi and (each.lower is None or each.lower < 0) for each in model.variables):
+        message = "other solvers misread a semi-continuous variable with negative bounds"
+        warn(Diagnostic("ambiguous", message, os.fspath(output)))
     with atomic_bytes(output) as file:
         file.write(text.encode())
     return format
@@ -59,7 +62,7 @@ def _written(model: Model, wanted: str | None) -> tuple[str, str]:
 
 def _in_zero_one_format(model: Model, format: str) -> str:
     """Empty unless the text gives the same instance, so that certificates fit it."""
-    if not all(each.is_bit for each in model.variables):
+    if model.sets or not all(each.is_bit for each in model.variables):
         return ""
     text = _joined((opb_lines if format == "OPB" else mcnf_lines)(model))
     try:

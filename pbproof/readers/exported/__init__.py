@@ -13,14 +13,15 @@ from itertools import zip_longest
 from pbproof.budget import polled
 from pbproof.model.draft import MAX_OBJECTIVES
 from pbproof.model.linear import Relation
-from pbproof.model.model import Constraint, Criterion, Model, Variable
+from pbproof.model.model import Constraint, Criterion, Model, OrderedSet, Variable
 from pbproof.model.numbers import Number, from_decimal
 from pbproof.readers.exported.writer import DEFINITIONS, lp_lines
 from pbproof.readers.tokens import Place
 
-_SECTION = re.compile(r"Subject To|Bounds|Generals|Binaries|End")
+_SECTION = re.compile(r"Subject To|Bounds|Generals|Binaries|Semi-Continuous|SOS|End")
 _NAME = re.compile(r"\S+")
 _RELATIONS: dict[str, Relation] = {">=": ">=", "<=": "<=", "=": "="}
+_WIDTHS = {"S1::": 1, "S2::": 2}
 
 _Line = tuple[int, list[str], str]
 """Its number, its words, and its comment."""
@@ -51,6 +52,7 @@ def _is_well_formed(model: Model) -> bool:
     names = [each.name for each in model.variables if each.name]
     labels = [each.name for each in model.objectives]
     clauses = [*model.products, *(clause for each in model.objectives for _, clause in each.soft)]
+    clauses += [each.members for each in model.sets]
     members = (model.variables[abs(literal) - 1] for clause in clauses for literal in clause)
     soft = (model.variables[abs(x) - 1] for o in model.objectives for _, c in o.soft for x in c)
     return (
@@ -60,8 +62,9 @@ def _is_well_formed(model: Model) -> bool:
         and len(labels) <= MAX_OBJECTIVES
         and all(each.name for each in members)
         and all(each.is_bit for each in soft)
+        and all(len({*each.members}) == len(each.members) for each in model.sets)
         and all(
-            (each.integer, each.lower, each.upper) == (True, 0, 1)
+            (each.integer, each.lower, each.upper, each.semi) == (True, 0, 1, False)
             for each in model.variables
             if not each.name
         )
@@ -96,11 +99,12 @@ class _Parser:
                 coefficients, literals, _RELATIONS[relation], bound, clause, name, line
             )
             self.model.constraints.append(row)
+        self._sets()
         return self.model
 
     def _variables(self) -> None:
-        lists = (*self.sections.get("Generals", ()), *self.sections.get("Binaries", ()))
-        integers = {word for _, words, _ in lists for word in words}
+        integers = self._listed("Generals") | self._listed("Binaries")
+        semis = self._listed("Semi-Continuous")
         products = {}
         for line, (lower, _, word, _, upper), comment in polled(self.sections["Bounds"]):
             kind = comment.split()[:2]
@@ -110,6 +114,7 @@ class _Parser:
             name = _stated_name(comment) if kind[:1] == ["name"] else "" if kind else word
             ends = (None if end.endswith("inf") else _number(end) for end in (lower, upper))
             variable = Variable(name, word in integers, next(ends), next(ends), line)
+            variable.semi = word in semis
             self.numbers[word] = self.model.add(variable)
             if kind == ["product", "of"]:
                 products[self.numbers[word]] = comment.split()[2:]
@@ -117,9 +122,17 @@ class _Parser:
             factors = tuple(sorted(set(map(self._literal, words))))
             self.model.variables[number - 1].factors, self.model.products[factors] = factors, number
 
+    def _listed(self, section: str) -> set[str]:
+        return {word for _, words, _ in self.sections.get(section, ()) for word in words}
+
+    def _sets(self) -> None:
+        for line, (kind, *words), name, _ in _statements(self.sections.get("SOS", [])):
+            members = tuple(self.numbers[word.partition(":")[0]] for word in words)
+            self.model.sets.append(OrderedSet(members, _WIDTHS[kind], name, line))
+
     def _objectives(self) -> None:
         _, (_, (sense, *_), _), *lines = self.sections[""]
-        for _, words, name, _ in _statements(lines, lambda words: False):
+        for _, words, name, _ in _statements(lines):
             objective = Criterion(maximise=sense == "Maximize", name=name)
             if words and words[0].startswith("Priority="):
                 objective.priority = _number(words[0].removeprefix("Priority="))
@@ -139,7 +152,7 @@ class _Parser:
 
 
 def _statements(
-    lines: list[_Line], is_end: Callable[[list[str]], bool]
+    lines: list[_Line], is_end: Callable[[list[str]], bool] = lambda words: False
 ) -> Iterator[tuple[int, list[str], str, int]]:
     """The line of each, its words after the label, its name, and what it was multiplied by."""
     start, found, name, factor = 0, list[str](), "", 1
@@ -153,7 +166,7 @@ def _statements(
             factor = int(comment.split()[-1])
         else:
             start = start or line
-            if words[0].endswith(":"):
+            if words[0].endswith(":") and words[0] not in _WIDTHS:
                 name, words = name or words[0][:-1], words[1:]
             found += words
     if start:

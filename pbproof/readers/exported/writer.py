@@ -13,7 +13,7 @@ from math import ceil, floor, gcd, lcm
 
 from pbproof.budget import poll
 from pbproof.model.linear import Clause
-from pbproof.model.model import Constraint, Criterion, Model, Variable, sum_of
+from pbproof.model.model import Constraint, Criterion, Model, OrderedSet, Variable, sum_of
 from pbproof.model.numbers import Number, magnitude, spelled
 from pbproof.readers.tokens import EXPORT_MARK
 
@@ -70,7 +70,7 @@ class _Writer:
         columns = _Names(each.name for each in model.variables)
         self.names = ["", *(columns.take(each.name, "aux") for each in self.variables)]
         stated: list[Criterion | Constraint] = [*model.objectives, *model.constraints]
-        self.labels = _Names(each.name for each in stated)
+        self.labels = _Names(each.name for each in (*stated, *model.sets))
 
     def _relaxed(self, objective: Criterion) -> list[tuple[Number, int]]:
         """Its terms. A soft clause is violated where the product of its negated literals is 1."""
@@ -98,6 +98,12 @@ class _Writer:
             if names := [n for n, v in pairs if v.integer and binary == (_ends(v) == (0, 1))]:
                 yield title
                 yield from _wrapped(names)
+        if names := [name for name, variable in pairs if variable.semi]:
+            yield "Semi-Continuous"
+            yield from _wrapped(names)
+        yield from ["SOS"] * bool(self.model.sets)
+        for ordered in self.model.sets:
+            yield from self._set(ordered)
         yield "End"
 
     @property
@@ -133,6 +139,13 @@ class _Writer:
             words.append(f"{self.names[abs(literal)]} = {int(literal > 0)} ->")
         words += self._sum([(factor * c, variable) for c, variable in terms])
         yield from _wrapped([*words, f"{row.relation} {_side(factor * bound)}"])
+
+    def _set(self, ordered: OrderedSet) -> Iterator[str]:
+        poll()
+        label = self.labels.take(ordered.name) if ordered.name else ""
+        yield from (f"\\ {remark}" for remark in _remark(ordered.name, label))
+        members = (f"{self.names[v]}:{weight}" for weight, v in enumerate(ordered.members, 1))
+        yield from _wrapped([*[f"{label}:"] * bool(label), f"S{ordered.width}::", *members])
 
     def _sum(self, terms: Sequence[tuple[Number, int]]) -> list[str]:
         """An empty sum is written with a variable, since some readers need one."""
