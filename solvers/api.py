@@ -55,7 +55,7 @@ class Result:
 
     @property
     def gap(self) -> Value | None:
-        """0 for the whole front, and None where no gap is proven."""
+        """The relative one: 0 for the whole front or an `abs_gap` alone; None if none is proven."""
         if self.status == "approximate" and self.goal:
             return self.goal.gap
         return 0 if self.status in ("complete", "infeasible") else None

@@ -44,7 +44,7 @@ class Certification:
 
     @property
     def gap(self) -> Value | None:
-        """0 for the whole front, and None where no gap is proven."""
+        """The relative one: 0 for the whole front or an `abs_gap` alone; None if none is proven."""
         if self.goal:
             return self.goal.gap if self.goal.name == "gap" else None
         return None if self.faults else 0

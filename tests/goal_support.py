@@ -60,12 +60,14 @@ def dominates(instance, one, other):
     return one != other and all(mine <= theirs for mine, theirs in pairs)
 
 
-def true_gap(instance, points, front):
+def true_gap(instance, points, front, abs_gap=()):
     """The least gap at which these cost vectors cover `front`; infinite if there is none."""
 
     def needed(point, other):
-        pairs = zip(lower_is_better(instance, point), lower_is_better(instance, other), strict=True)
-        return max([(p - y) / abs(p) if p else float("inf") for p, y in pairs if y < p], default=0)
+        mine, theirs = lower_is_better(instance, point), lower_is_better(instance, other)
+        triples = zip(mine, theirs, abs_gap or [0] * len(point), strict=True)
+        beyond = [(p, y) for p, y, allowed in triples if p - y > allowed]
+        return max([(p - y) / abs(p) if p else float("inf") for p, y in beyond], default=0)
 
     return max((min(needed(point, other) for point in points) for other in front), default=0)
 

@@ -9,7 +9,6 @@ from fractions import Fraction
 from pbproof.model.claims import Claim
 from pbproof.model.front import Value
 from pbproof.model.instance import Instance
-from pbproof.model.linear import MAX_DIGITS
 from pbproof.readers.decimals import decimal
 from pbproof.readers.front.numbers import ClaimedNumbers
 from pbproof.readers.tokens import Place, shown
@@ -18,7 +17,7 @@ SOLUTION_TITLES = ("solution", "solutions", "assignment", "variables")
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_RATIO = re.compile(rf"[-+]?[0-9]{{1,{MAX_DIGITS}}}/[1-9][0-9]{{0,{MAX_DIGITS}}}")
+_RATIO = re.compile(r"([-+]?[0-9]+)/([1-9][0-9]*)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +49,9 @@ def to_claims(
         place = entry.place
         check_width(entry.costs, width, place)
         pairs = zip(entry.costs, numbers.scales, strict=True)
-        stated = [_number(cost, place, decimals, scale == 1) for cost, scale in pairs]
+        stated = [
+            _number(cost, place, numbers.digits, decimals, scale == 1) for cost, scale in pairs
+        ]
         costs = numbers.costs(stated, place, "not-integer")
         given = []
         for solution in entry.solutions:
@@ -70,11 +71,13 @@ def check_width(costs: Sequence[str], width: int, place: Place, hint: str = "") 
         raise place.error("wrong-width", message, hint)
 
 
-def _number(text: str, place: Place, decimals: bool, whole: bool, what: str = "a cost") -> Value:
+def _number(
+    text: str, place: Place, digits: int, decimals: bool, whole: bool, what: str = "a cost"
+) -> Value:
     """Where it is expected to be `whole`, even a point may be a thousands separator."""
     text = text.replace("\u2212", "-")
-    if not whole and _RATIO.fullmatch(text):
-        return Fraction(text)
+    if not whole and (ratio := _RATIO.fullmatch(text)) and max(map(len, ratio.groups())) <= digits:
+        return Fraction(*(int(Decimal(part)) for part in ratio.groups()))  # `int` limits the digits
     if not _NUMBER.fullmatch(text):
         return place.integer(text, what) if whole else decimal(text, what, place)
     if _THOUSANDS.fullmatch(text) and not decimals and (whole or "," in text):
@@ -85,7 +88,7 @@ def _number(text: str, place: Place, decimals: bool, whole: bool, what: str = "a
         value = Decimal(text.replace(",", "."))
     except InvalidOperation:
         raise place.too_long() from None
-    if max(abs(value.adjusted()), len(text)) >= MAX_DIGITS + 100:  # a sum of the longest weights
+    if max(abs(value.adjusted()), len(text)) >= digits:
         raise place.too_long()
     return value
 
@@ -109,7 +112,9 @@ def _values(
         if word in known or name not in known:
             name, value = (word, 1) if word in known else (word[1:], 0)
         else:
-            stated = _number(text, place, False, False, f"a value for {shown(name)}")
+            stated = _number(
+                text, place, numbers.digits, False, False, f"a value for {shown(name)}"
+            )
             value = numbers.value(stated, place)
         if values.setdefault(name, value) != value:
             both = "both true and false" if {value, values[name]} == {0, 1} else "with two values"

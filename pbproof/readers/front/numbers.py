@@ -8,10 +8,12 @@ from typing import Any, Self
 
 from pbproof.model.front import Costs, Value
 from pbproof.model.instance import Instance
+from pbproof.model.linear import MAX_DIGITS
 from pbproof.model.numbers import quotient, spelled
 from pbproof.readers.floats import NOISE, Rounding, is_float
 from pbproof.readers.tokens import Place, shown
 
+_MIXED_DIGITS = 20_002  # as many as a certificate may have, with a sign and a point
 _NEAR = 1e-4  # of a step between two costs: a cost that is off by less is taken for a slip
 
 
@@ -28,6 +30,8 @@ class ClaimedNumbers:
         # A cost is a sum of floats, so its error follows the size of the terms.
         sizes = () if instance.is_mixed else (abs(each.offset) + each.total for each in objectives)
         self._noise = [Fraction(NOISE) * size for size in sizes]
+        self.digits = _MIXED_DIGITS if instance.is_mixed else MAX_DIGITS + 100
+        """The limit of a number, which lies above a sum of the longest weights."""
         self._rounding = Rounding(file) if round_floats else None
 
     def __enter__(self) -> Self:
