@@ -1,4 +1,4 @@
-# flags: -O3
+# flags: -O3 -fno-wrapv -fno-trapping-math
 import cython
 
 from pbproof.solvers.engines.mip.simplex.lu cimport Factors
@@ -57,11 +57,12 @@ cdef class Basis(Problem):
     cdef bint _move(self, int64 variable, double value) noexcept
     @cython.final
     cdef int _follow_moves(self) except -1
+    @cython.locals(total=double)
     @cython.final
     cdef void _step(self, Vector column, double length) noexcept
     @cython.final
     cdef void _watch(self, int64 variable) noexcept
-    @cython.locals(scale=double)
+    @cython.locals(scale=double, largest=double, residual=double)
     @cython.final
     cdef void _compute_duals(self) noexcept
     @cython.final

@@ -1,4 +1,4 @@
-# flags: -O3
+# flags: -O3 -fno-wrapv -fno-trapping-math
 import cython
 
 from pbproof.solvers.engines.mip.simplex.primal cimport Primal
@@ -39,11 +39,12 @@ cdef class Simplex(Primal):
     cdef int64 _choose_leaving(self) noexcept
     @cython.final
     cdef int _dual_iteration(self, int64 leaving) except -1
-    @cython.locals(found=int64)
+    @cython.locals(found=int64, limit=double)
     @cython.final
     cdef void _find_breakpoints(self, double sign, double slope) noexcept
     @cython.final
     cdef void _find_free_breakpoints(self) noexcept
+    @cython.locals(size=double)
     @cython.final
     cdef int _refute(self, int64 leaving, double sign) except -1
     cpdef tableau_multipliers(self, int64 variable)

@@ -1,4 +1,4 @@
-# flags: -O3
+# flags: -O3 -fno-wrapv -fno-trapping-math
 import cython
 
 from pbproof.solvers.engines.mip.simplex.sparse cimport Lines, Vector
@@ -20,6 +20,7 @@ cdef class Factors:
     cdef int inverse_row(self, Vector vector, int64 slot) except -1
     cdef void solve_transposed(self, Vector vector) noexcept
     cdef void _finish_transposed(self, Vector vector) noexcept
+    @cython.locals(end=int64)
     cdef int _keep(self, Vector vector, Lines lines, int64 line, double factor) except -1
     cdef int update(self, int64 slot, int64 variable, double pivot) except -1
     cdef int64 stamp(self) noexcept

@@ -1,4 +1,4 @@
-# flags: -O3
+# flags: -O3 -fno-wrapv -fno-trapping-math
 import cython
 
 from pbproof.solvers.engines.mip.simplex.lu cimport Factors
@@ -30,13 +30,18 @@ cdef class Markowitz:
     cdef void _assign(self, int64 row, int64 variable, double pivot) noexcept
     cdef int _open(self, int64 entries) except -1
     cdef void _close(self, int64 row, int64 variable, double pivot) noexcept
+    @cython.locals(used=int64)
     cdef int _load(self) except -1
+    @cython.locals(height=int64)
     cdef int _take_column_singletons(self) except -1
     cdef int _take_row_singletons(self) except -1
     cdef bint _take_singleton(self, int64 row, int64 column, double pivot) except -1
+    @cython.locals(used=int64)
     cdef int _start_column(self, int64 column, int64 slots) except -1
     cdef int _take_nucleus(self) except -1
+    @cython.locals(end=int64)
     cdef int64 _load_nucleus(self) noexcept
+    @cython.locals(largest=double)
     cdef double _least_pivot(self, int64 column) noexcept
     cdef int64 _entry(self, int64 row, int64 column) noexcept
     cdef bint _find_pivot(self) noexcept
@@ -46,4 +51,5 @@ cdef class Markowitz:
     cdef int _take_dense(self, int64 left) except -1
     cdef int _take_dense_column(self, int64 column, int64 first, int64 size) except -1
     cdef int _take_dense_pivot(self, int64 column, int64 first, int64 size, int64 best) except -1
+    @cython.locals(largest=double, least=double)
     cdef int64 _dense_pivot(self, int64 base, int64 first, int64 size) noexcept

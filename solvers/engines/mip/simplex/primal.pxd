@@ -20,6 +20,7 @@ cdef class Primal(Snapshots):
     @cython.locals(falls=bint)
     @cython.final
     cdef int _primal_iteration(self) except -1
+    @cython.locals(limit=double)
     @cython.final
     cdef int64 _choose_blocking(self, double sign, double distance) noexcept
     @cython.final

@@ -48,8 +48,9 @@ cdef class Problem:
     cdef int _scale(self) except -1
     @cython.final
     cdef double _limited(self, int64 column, double unit) noexcept
+    @cython.locals(largest=double)
     @cython.final
     cdef void _equilibrate_row(self, int64 row) noexcept
-    @cython.locals(total=double)
+    @cython.locals(total=double, largest=double)
     @cython.final
     cdef int _scale_costs(self) except -1

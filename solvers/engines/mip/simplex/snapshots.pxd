@@ -1,4 +1,4 @@
-# flags: -O3
+# flags: -O3 -fno-wrapv -fno-trapping-math
 import cython
 
 from pbproof.solvers.engines.mip.simplex.basis cimport Basis
