@@ -15,6 +15,8 @@ from pbproof.model import extended_formula
 from pbproof.model.formula import formula_names, opb_lines
 from pbproof.model.front import non_dominated
 from pbproof.model.instance import Instance
+from pbproof.model.mixed import MixedInstance
+from pbproof.model.mixed_formula import extend_mixed
 from pbproof.outputs import atomic_bytes, atomic_text
 from pbproof.solvers.certificate import assembly
 from pbproof.solvers.certificate.part import Part, Spool
@@ -52,6 +54,14 @@ def formula_for(
     return None
 
 
+def _extended(
+    instance: Instance, listing: extended_formula.Listing
+) -> extended_formula.ExtendedFormula:
+    if isinstance(instance, MixedInstance):
+        return extend_mixed(instance, listing)
+    return extended_formula.extend(instance, listing)
+
+
 class _Enough(Exception):
     pass
 
@@ -78,7 +88,7 @@ class Run(ExitStack):
         watch: Callable[[Archive], None],
     ) -> None:
         super().__init__()
-        check_method(method.algorithm, method.without, len(instance.objectives))
+        check_method(method.algorithm, method.without, instance)
         self.archive = archive = Archive(instance)
         self.stats: dict[str, Any] = {"solve_seconds": 0, "algorithm": method.algorithm}
         self.budget = budget
@@ -194,7 +204,7 @@ class Run(ExitStack):
         plain = plain or instance.is_mixed
         refuted = listing.ray is None
         with self.budget.applied(), ExitStack() as outputs:
-            extended = extended_formula.extend(instance, listing) if plain and refuted else None
+            extended = _extended(instance, listing) if plain and refuted else None
             if proof is not None:
                 assert spool is not None
                 if refuted and not any(archive.everything in part.closes for part in spool.parts):

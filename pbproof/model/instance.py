@@ -71,6 +71,12 @@ class Instance:
         return self.postsolve.scales if self.postsolve else [1] * len(self.objectives)
 
     @property
+    def numbers_in_binary(self) -> list[Sequence[int]]:
+        """The variables that are the digits of each number that has several, the lowest first."""
+        numbers = self.postsolve.digits.values() if self.postsolve else ()
+        return [digits for digits in numbers if len(digits) > 1]
+
+    @property
     def undecided(self) -> tuple[str, ...]:
         """Continuous variables that no cost holds in place: a solution has one of their values."""
         return tuple(self.postsolve.undecided) if self.postsolve else ()

@@ -6,6 +6,7 @@ from typing import IO
 from pbproof.budget import Tick, poll
 from pbproof.model import extended_formula
 from pbproof.model.instance import Instance
+from pbproof.model.levels import as_level
 from pbproof.model.linear import Row
 from pbproof.proof import ast, reasons
 from pbproof.proof.listing import to_comments
@@ -34,32 +35,65 @@ def write_plain(
     archive: Archive,
     spool: part.Spool,
     listing: extended_formula.Listing,
-    formula: extended_formula.ExtendedFormula,
+    formula: extended_formula.ExtendedFormula | None,
     file: IO[bytes],
     tick: Tick,
 ) -> None:
-    """The plain form: the PD cuts are constraints of `formula`, which is unsatisfiable."""
-    vocabulary = spool.vocabulary
-    body = _Body(archive.everything, spool, list(formula.pd_cuts))
-    steps = part.Steps(file, tick)
-    steps.add(ast.Header())
-    for comment in to_comments(archive.instance, listing):
+    """The plain form: the PD cuts are constraints of `formula`, which is unsatisfiable.
+
+    Without a formula, the listing has a ray, and that is all of the certificate.
+    """
+    instance, steps = archive.instance, part.Steps(file, tick)
+    if instance.is_mixed:
+        steps.lines.mixed_header()
+    else:
+        steps.add(ast.Header())
+    for comment in to_comments(instance, listing):
         steps.add(ast.Comment(comment))
-    _give_reasons(archive.instance, steps)
+    if formula is None:
+        steps.flush()
+        return
+    body = _Body(archive.everything, spool, list(formula.pd_cuts))
+    _give_reasons(instance, steps)
     steps.add(ast.FormulaSize(len(formula.rows)))
-    spelling = vocabulary.spelling
+    label_threshold = _label_mixed_threshold if instance.is_mixed else _label_threshold
     for k, value in sorted(body.thresholds):
-        if given := formula.thresholds.get((k, value)):
-            steps.pol([(given, 1)], label=part.reached_label(k, value))
-            steps.pol([(given + 1, 1)], label=part.below_label(k, value))
-        else:
-            meaning = part.spell(Row(archive.instance.objectives[k].terms, value), spelling)
-            steps.define(vocabulary.threshold(k, value), meaning, part.threshold_labels(k, value))
+        label_threshold(steps, spool.vocabulary, k, value, formula.thresholds.get((k, value)))
     for corner in sorted(set(body.sources.values())):
         steps.pol([(formula.pd_cuts[corner], 1)], label=part.pd_cut_label(corner))
     for index, given in enumerate(formula.exclusions):
         steps.pol([(given, 1)], label=part.exclusion_label(index))
     body.write(steps, file, tick, ast.Conclusion("UNSAT", -1))
+
+
+def _label_threshold(
+    steps: part.Steps, vocabulary: part.Vocabulary, k: int, value: int, given: int | None
+) -> None:
+    """`given` is its first id in the formula. One that has none is defined."""
+    labels = part.threshold_labels(k, value)
+    if given:
+        for identifier, label in enumerate(labels, given):
+            steps.pol([(identifier, 1)], label=label)
+    else:
+        row = Row(vocabulary.instance.objectives[k].terms, value)
+        steps.define(vocabulary.threshold(k, value), part.spell(row, vocabulary.spelling), labels)
+
+
+def _label_mixed_threshold(
+    steps: part.Steps, vocabulary: part.Vocabulary, k: int, value: int, given: int | None
+) -> None:
+    labels = part.threshold_labels(k, value)
+    if given:
+        for identifier, label in enumerate(labels, given):
+            steps.lines.label(label)
+            steps.lines.mixed_sum([(identifier, 1)])
+    else:
+        _, number, strict = as_level(value)
+        name, terms = (
+            vocabulary.threshold(k, value),
+            [(number.denominator, vocabulary.objective(k))],
+        )
+        steps.define_mixed(name, terms, number.numerator, bool(strict), labels)
 
 
 def _give_reasons(instance: Instance, steps: part.Steps) -> None:

@@ -10,9 +10,10 @@ from functools import cached_property
 from typing import IO
 
 from pbproof.budget import Tick
-from pbproof.model.extended_formula import threshold_name
+from pbproof.model.extended_formula import spelled_level, threshold_name
 from pbproof.model.formula import formula_names, fresh_prefix
 from pbproof.model.instance import Instance
+from pbproof.model.levels import Level
 from pbproof.model.linear import Row
 from pbproof.proof import ast
 from pbproof.proof.build import Derivation, ids_used, premise
@@ -62,6 +63,13 @@ class Vocabulary:
     def branch(self, branch: Branch) -> str:
         return f"{self.prefix}q{branch.number}"
 
+    def branch_bound(self, number: int) -> str:
+        return f"{self.prefix}r{number}"
+
+    def objective(self, k: int) -> str:
+        """The variable that has the value of an objective of a mixed instance."""
+        return self.variables[k - len(self.totals)]
+
     def bounds(self, box: Box) -> list[tuple[int, int]]:
         """The objectives that `box` restricts, each with its bound."""
         return [(k, bound) for k, bound in enumerate(box) if bound <= self.totals[k]]
@@ -69,12 +77,12 @@ class Vocabulary:
 
 def reached_label(k: int, value: int) -> str:
     """If the threshold is true, objective `k` has this value or more."""
-    return f"@reached{k + 1}_{value}"
+    return f"@reached{k + 1}_{spelled_level(value)}"
 
 
 def below_label(k: int, value: int) -> str:
     """If the threshold is false, objective `k` is below this value."""
-    return f"@below{k + 1}_{value}"
+    return f"@below{k + 1}_{spelled_level(value)}"
 
 
 def threshold_labels(k: int, value: int) -> tuple[str, str]:
@@ -82,16 +90,21 @@ def threshold_labels(k: int, value: int) -> tuple[str, str]:
 
 
 def pd_cut_label(corner: Vector) -> str:
-    return "_".join(["@cut", *map(str, corner)])
+    return "_".join(["@cut", *map(spelled_level, corner)])
 
 
 def closed_label(box: Box) -> str:
-    return "_".join(["@closed", *map(str, box)])
+    return "_".join(["@closed", *map(spelled_level, box)])
 
 
 def branch_labels(branch: Branch) -> tuple[str, str]:
     """The branch's variable implies its literals; and the converse."""
     return f"@within{branch.number}", f"@entered{branch.number}"
+
+
+def bound_labels(number: int) -> tuple[str, str]:
+    """The variable of a branch's bound implies that bound; and the converse."""
+    return f"@within{number}", f"@beyond{number}"
 
 
 def branching_label(branching: Branching) -> str:
@@ -262,8 +275,24 @@ class Steps:
         lines.map(variable, True)
         return lines.end()
 
+    def define_mixed(
+        self,
+        variable: str,
+        terms: list[tuple[int, str]],
+        degree: int,
+        strict: bool,
+        labels: tuple[str | None, str | None] = (None, None),
+    ) -> int:
+        """As `define`, for a sum with general variables."""
+        self.flush_if_full()
+        for label in labels:
+            self.lines.label(label)
+        return self.lines.define(variable, terms, degree, strict)
+
     def ladder(self, k: int, high: int, low: int) -> int:
         """The clause: a threshold implies a lower one."""
+        if isinstance(high, Level):
+            return self.lines.project([(reached_label(k, high), 1)], [below_label(k, low)])
         return self.pol([(reached_label(k, high), 1), (below_label(k, low), 1)], saturate=True)
 
 
@@ -293,10 +322,9 @@ class PartWriter(Steps):
         within = [ast.negate(name(claim.branch))] if claim.branch else []
         return [*self.outside(claim.box), *within, *map(name, claim.rest)]
 
-    def introduce(self, branch: Branch) -> None:
+    def introduce(self, branch: Branch, literals: Sequence[str]) -> None:
         """Define its variable for later parts too. This must come before all other steps."""
-        terms = tuple([(1, literal) for literal in branch.literals])
-        meaning = spell(Row(terms, len(terms)), self.vocabulary.spelling)
+        meaning = ast.Constraint((1,) * len(literals), tuple(literals), len(literals))
         self.define(self.vocabulary.branch(branch), meaning, branch_labels(branch))
         self.part.gives += branch_labels(branch)
         self._first_scaffolding = self.next_id

@@ -20,6 +20,8 @@ class EngineKind:
     """The seconds that starting it takes, for a million terms of the instance."""
     can_branch: bool = False
     """Whether it closes box by box, and can search a branch. Any other closes all at its end."""
+    takes: Callable[[Instance], bool] = lambda instance: not instance.is_mixed
+    """Of the engines that have the same algorithm, just one takes any instance."""
 
     @property
     def default(self) -> str:

@@ -47,7 +47,7 @@ class OpenSubproblems:
     def take(self, workers: int, idle: int) -> Subproblem:
         """Whole boxes that lie together, far from those of the others; or the largest branch."""
         if not (boxes := self._free.pop(None, None)):
-            branch = min(filter(None, self._free), key=lambda each: len(each.literals))
+            branch = min(filter(None, self._free), key=lambda each: each.size)
             return Subproblem(self._free.pop(branch), branch)
         size = max(len(boxes) // (2 * workers), min(_FEWEST_BOXES, -(-len(boxes) // idle)))
         self._seeds.append(remotest(boxes, self._seeds, self._units))

@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath
+from pbproof.model.instance import Instance
+from pbproof.model.model import Model
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.parallel.checkpoint import Checkpoint
 from pbproof.solvers.parallel.collector import Collector
@@ -56,7 +58,7 @@ class WorkerPool:
     ) -> None:
         self.workers = workers
         self.timings = timings
-        self.instance = pickle.dumps(replace(job.archive.instance, model=None, way_back=None))
+        self.instance = pickle.dumps(_for_workers(job.archive.instance))
         self.longest = _LONGEST_FIRST_TASK
         self.stale: dict[Future[Outcome], int] = {}
         """The workers that are still on a task of an earlier search."""
@@ -77,6 +79,14 @@ class WorkerPool:
 
     def close(self) -> None:
         self.workers.close()
+
+
+def _for_workers(instance: Instance) -> Instance:
+    """Without the user's model, unless that is what judges a solution."""
+    if instance.is_mixed:
+        return instance
+    digits = instance.postsolve and replace(instance.postsolve, model=Model(), definitions=())
+    return replace(instance, model=None, way_back=digits)
 
 
 def start_pool(
@@ -157,7 +167,8 @@ class Supervisor:
         self._exhausted = state if idle else None
         if idle and "auto" in algorithms and self._is_stuck():
             raced = {task.algorithm for task in self._running.values()}
-            rivals = [k.default for k in ENGINES if not k.can_branch and k.default not in raced]
+            kinds = [kind for kind in ENGINES if kind.takes(self._job.archive.instance)]
+            rivals = [k.default for k in kinds if not k.can_branch and k.default not in raced]
             for worker, algorithm in zip(idle, rivals, strict=False):
                 self._race(worker, algorithm)
 

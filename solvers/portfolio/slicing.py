@@ -51,7 +51,7 @@ class Portfolio:
         if job.method.algorithm == "auto":
             self._records = job.cache.get(_Records, lambda: _first_records(job), lasting=True)
         else:
-            named = (kind for kind in ENGINES if job.method.algorithm in kind.algorithms)
+            named = (kind for kind in _kinds(job) if job.method.algorithm in kind.algorithms)
             self._records = _Records({next(named): _Record(1.0, 0.0)})
         self.kinds = list(self._records)
         """Those that get slices."""
@@ -104,6 +104,10 @@ def search(job: Job) -> None:
             pass
 
 
+def _kinds(job: Job) -> list[EngineKind]:
+    return [kind for kind in ENGINES if kind.takes(job.archive.instance)]
+
+
 def _ranked(merits: dict[EngineKind, float]) -> dict[EngineKind, float]:
     ranked = sorted(merits, key=lambda kind: -merits[kind])
     return {kind: merits[kind] / sum(merits.values()) for kind in ranked}
@@ -117,11 +121,11 @@ def progress(archive: Archive) -> int:
 def _first_records(job: Job) -> _Records:
     """An engine waits until the others have had as long as its set-up takes."""
     instance = job.archive.instance
-    millions = sum([len(row.terms) for row in instance.rows]) / 1e6
-    odds = {kind: kind.odds(instance) for kind in ENGINES}
+    odds = {kind: kind.odds(instance) for kind in _kinds(job)}
+    millions = sum([len(row.terms) for row in instance.rows]) / 1e6 if len(odds) > 1 else 0
     favourite = max(odds, key=odds.__getitem__)
     records = _Records()
-    for kind in ENGINES:
+    for kind in odds:
         seconds = _HEAD_START + (favourite.setup + kind.setup) * millions
         wait = seconds * sum(odds.values()) / odds[favourite]
         records[kind] = _Record(odds[kind] / odds[favourite], 0.0 if kind is favourite else wait)

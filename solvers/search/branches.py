@@ -1,5 +1,7 @@
 """Parts of the space of assignments, for boxes that are too hard for one search."""
 
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from pbproof.solvers.search.boxes import Box
@@ -8,10 +10,19 @@ from pbproof.solvers.search.vector_set import VectorSet
 
 @dataclass(frozen=True)
 class Branch:
-    """The solutions that have all these literals. No other branch of any run has its number."""
+    """The solutions that have all these literals, or meet all these bounds.
+
+    A bound is a side of a column, its least value, and a number that names the two. No other branch
+    or bound of any run has the same number.
+    """
 
     number: int
     literals: tuple[int, ...] = field(compare=False)
+    bounds: tuple[tuple[int, int, int], ...] = field(default=(), compare=False)
+
+    @property
+    def size(self) -> int:
+        return len(self.literals) + len(self.bounds)
 
 
 @dataclass(frozen=True)
@@ -25,6 +36,23 @@ class Branching:
     box: Box
     branch: Branch | None
     rest: tuple[Branch, ...]
+
+
+def new_number() -> int:
+    """Workers draw them without asking each other."""
+    return 1 + int.from_bytes(os.urandom(8))
+
+
+def branchings_of(
+    boxes: Iterable[Box], branch: Branch | None, handed_over: Sequence[tuple[Branch, list[Box]]]
+) -> dict[Box, Branching]:
+    """What a tree in `branch` has proven of those of its boxes that it does not close."""
+    rests = {box: [each for each, live in handed_over if box in live] for box in boxes}
+    return {
+        box: Branching(new_number(), box, branch, tuple(rest))
+        for box, rest in rests.items()
+        if rest or branch
+    }
 
 
 class Branchings:

@@ -46,6 +46,8 @@ cdef class Lines:
     @cython.locals(literal=str)
     cpdef Py_ssize_t solx(self, tuple literals) except -1
 
+    cdef int _mixed_sum(self, str rule, list summands) except -1
+
     @cython.locals(pairs=int64)
     cdef int _count_summand(self, factor) except -1
 

@@ -7,6 +7,7 @@ An *operand* is an id, a label or a literal axiom. Names and labels are ASCII.
 from collections.abc import Iterable
 
 from pbproof.proof.joining import word
+from pbproof.proof.stream import MIXED_HEADER
 
 _SHORT = 10**18
 _NUMBER_BYTES = 24
@@ -202,6 +203,61 @@ class Lines:
         self._text("del id")
         self.cite(identifier)
         self._text(" :" if justified else ";\n")
+
+    def delete_all(self, identifiers: list[int]) -> None:
+        self._text("del id")
+        for identifier in identifiers:
+            self.cite(identifier)
+        self._text(";\n")
+
+    # Mixed rows: whole steps, which are not of VeriPB's format
+
+    def mixed_header(self) -> None:
+        self._text(f"{MIXED_HEADER}\n")
+
+    def define(self, variable: str, terms: list[tuple[int, str]], degree: int, strict: bool) -> int:
+        """Returns the id of `variable -> the sum reaches the degree`. The converse is next."""
+        self._text("define")
+        self._word(variable)
+        self._text(" :")
+        for coefficient, name in terms:
+            self.term(coefficient, name)
+        self._text(" >" if strict else " >=")
+        self._number(degree)
+        self.next_id += 1
+        return self.end() - 1
+
+    def mixed_sum(self, summands: list[tuple[int | str, int]]) -> int:
+        self._mixed_sum("sum", summands)
+        return self.end()
+
+    def project(self, summands: list[tuple[int | str, int]], bounds: list[int | str]) -> int:
+        self._mixed_sum("project", summands)
+        if bounds:
+            self._text(" :")
+        for bound in bounds:
+            self.cite(bound)
+        return self.end()
+
+    def bound(self, summands: list[tuple[int | str, int]]) -> None:
+        self._mixed_sum("bound", summands)
+        self._text(";\n")
+
+    def round(self, divisor: int, row: int) -> int:
+        self._mixed_sum("round", [(row, divisor)])
+        return self.end()
+
+    def relax(self, row: int, big_m: int) -> int:
+        self._text("relax")
+        self.cite(row)
+        self._number(big_m)
+        return self.end()
+
+    def _mixed_sum(self, rule: str, summands: list[tuple[int | str, int]]) -> None:
+        self._text(rule)
+        for operand, factor in summands:
+            self._number(factor)
+            self.cite(operand)
 
     # Tokens
 

@@ -1,4 +1,4 @@
-"""Branch and bound on LP relaxations."""
+"""Branch and bound on the LP relaxations of 0-1 variables."""
 
 from pbproof.model.instance import Instance
 from pbproof.solvers.engines.kind import EngineKind
@@ -30,4 +30,5 @@ KIND = EngineKind(
     _odds,
     setup=3.0,
     can_branch=True,
+    takes=lambda instance: not (instance.is_mixed or instance.numbers_in_binary),
 )

@@ -1,22 +1,17 @@
-"""Writes a refuted search tree as the part that closes its boxes.
-
-Fresh *selectors* choose exactly one of the boxes, or none. A solution can choose only a box that
-it lies in, and chooses none only if there is no such box. The tree proves that none is chosen.
-A solution outside the tree's branch, or in one that is handed over, counts as outside the box.
-"""
+"""Writes a refuted search tree as the part that closes its boxes."""
 
 from collections.abc import Iterator, Mapping
 
 from pbproof.budget import Tick
-from pbproof.proof import ast
 from pbproof.solvers.certificate import part
+from pbproof.solvers.certificate.box_choice import BoxChoice
 from pbproof.solvers.certificate.presolved_rows import PresolvedRows
 from pbproof.solvers.engines.lp import proof_steps
 from pbproof.solvers.engines.lp.tree import Run, Tree
 from pbproof.solvers.presolve.presolved import Presolved
 from pbproof.solvers.rows.arrays import int64s
 from pbproof.solvers.search.boxes import Box
-from pbproof.solvers.search.branches import Branch, Branching
+from pbproof.solvers.search.branches import Branching
 
 _STEPS_AT_ONCE = 2000
 
@@ -31,14 +26,10 @@ def write_tree(
     writer = part.PartWriter(spool, tick)
     marks = _needed(tree.runs, spool.trim, tick)
     for branch, _ in tree.handed_over:
-        writer.introduce(branch)
+        writer.introduce(branch, [writer.vocabulary.spelling[x] for x in branch.literals])
     boxes = tree.numbers()
-    choice = _Choice({box: branchings.get(box, box) for box in boxes.values()}, writer)
-    pieces: list[list[str]] = [[] for _ in tree.parents]
-    for number, selector in zip(boxes, choice.selectors, strict=True):
-        while number >= 0:
-            pieces[number].append(selector)
-            number = tree.parents[number]
+    choice = BoxChoice({box: branchings.get(box, box) for box in boxes.values()}, writer)
+    pieces = choice.pieces(list(boxes), tree.parents)
     left = [choice.excluded_by(branch, live) for branch, live in tree.handed_over]
     assumed = choice.within(tree.branch) if tree.branch else 0
     selection = choice.none, choice.some_box, choice.at_most_one
@@ -87,67 +78,3 @@ def _marked(marks: bytearray) -> Iterator[int]:
     index = -1
     while (index := marks.find(1, index + 1)) >= 0:
         yield index
-
-
-class _Choice:
-    """Defines the selectors, so that what each box is `to_prove` holds if none is chosen."""
-
-    def __init__(self, to_prove: Mapping[Box, Box | Branching], writer: part.PartWriter) -> None:
-        self._writer = writer
-        self._boxes = list(to_prove)
-        self._names = tuple(f"{writer.vocabulary.prefix}b{n}" for n in range(len(to_prove) + 1))
-        self.none, *self.selectors = self._names
-        choices = list(zip(to_prove.values(), self.selectors, strict=True))
-        self._inside = [self._only_inside(claim, selector) for claim, selector in choices]
-        self.some_box = self._choose(1, self._names, 1, self.none)
-        self.at_most_one = self._choose(-1, self._names, -1, self.none)
-        not_none = ast.negate(self.none)
-        self.claims = [
-            (claim, self._choose(1, (not_none, *writer.beyond(claim)), 1, selector))
-            for claim, selector in choices
-        ]
-
-    def within(self, branch: Branch) -> int:
-        """Where a box is chosen, the literals of the tree's own branch hold."""
-        writer, size = self._writer, len(branch.literals)
-        writer.part.needs.add(label := part.branch_labels(branch)[0])
-        inside = [self.none, writer.vocabulary.branch(branch)]
-        chosen = writer.clause(inside, (*self._inside, self.some_box))
-        return writer.pol([(label, 1), (chosen, size)]) if size else 0
-
-    def excluded_by(self, branch: Branch, boxes: list[Box]) -> list[part.Operand]:
-        """Why none of these boxes is chosen where the literals of a handed-over branch hold."""
-        insides = [self._inside[self._boxes.index(box)] for box in boxes]
-        return [part.branch_labels(branch)[1], *insides, self.some_box]
-
-    def bound(self, k: int) -> int:
-        """Objective `k` is within the chosen box: if it were not, no box could be chosen."""
-        writer, lines = self._writer, self._writer.lines
-        cost, total = writer.vocabulary.sums[k], writer.vocabulary.totals[k]
-        lines.pbc()
-        lines.terms((total, *[box[k] - 1 for box in self._boxes]), self._names, False)
-        lines.terms(cost.coefficients, cost.literals, True)
-        lines.at_least(total)
-        assumption = lines.subproof()
-        conflicts, units = {total + 1: assumption}, []
-        for box, selector, inside in zip(self._boxes, self.selectors, self._inside, strict=True):
-            if box[k] not in conflicts:
-                conflicts[box[k]] = writer.pol([(assumption, 1), (part.below_label(k, box[k]), 1)])
-            units.append(lines.clause([ast.negate(selector)], (inside, conflicts[box[k]])))
-        lines.clause((), (*reversed(units), self.some_box, assumption))
-        return lines.qed(contradiction=True, derives=True)
-
-    def _only_inside(self, claim: Box | Branching, selector: str) -> int:
-        below = tuple(map(ast.negate, self._writer.beyond(claim)))
-        inside = ast.Constraint((1,) * len(below), below, len(below))
-        return self._writer.define_only_if(selector, inside, None)
-
-    def _choose(self, weight: int, literals: tuple[str, ...], degree: int, chosen: str) -> int:
-        """Add a constraint that this choice satisfies wherever it is violated."""
-        lines = self._writer.lines
-        lines.red()
-        lines.terms((weight,) * len(literals), literals, False)
-        lines.at_least(degree)
-        for name in self._names:
-            lines.map(name, name == chosen)
-        return lines.end()

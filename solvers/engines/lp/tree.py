@@ -5,7 +5,6 @@ a box refutes them too. Whenever its root has fixed enough variables, it restart
 *run* on the rows that those leave.
 """
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,7 +14,7 @@ from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.rows.arrays import Ints, encoded
 from pbproof.solvers.rows.matrix import Matrix
 from pbproof.solvers.search.boxes import Box
-from pbproof.solvers.search.branches import Branch, Branching
+from pbproof.solvers.search.branches import Branch, Branching, branchings_of, new_number
 
 _MIN_NODES_TO_SPLIT = 20
 """In nodes. Each branch solves its root's LP anew, which must not be most of its work."""
@@ -111,7 +110,7 @@ class Tree:
         going = True
         while going:
             if analysis.propagate():
-                branch = Branch(_new_number(), (*self._fixed, *self._true_literals()))
+                branch = Branch(new_number(), (*self._fixed, *self._true_literals()))
                 live = [box for box, slot in self.slots.items() if analysis.live[slot]]
                 self.handed_over.append((branch, live))
                 going = analysis.hand_over()
@@ -120,13 +119,7 @@ class Tree:
         return True
 
     def branchings(self) -> dict[Box, Branching]:
-        """What the tree has proven of the boxes that it does not close."""
-        rests = {box: [b for b, live in self.handed_over if box in live] for box in self.slots}
-        return {
-            box: Branching(_new_number(), box, self.branch, tuple(rest))
-            for box, rest in rests.items()
-            if rest or self.branch
-        }
+        return branchings_of(self.slots, self.branch, self.handed_over)
 
     def close(self) -> None:
         for run in self.runs:
@@ -161,8 +154,3 @@ class Tree:
     def _tell_lp(self, box: Box) -> None:
         corner = [(bound - 1) / unit for bound, unit in zip(box, self._context.units, strict=True)]
         self.search.lp.put_box(self.slots[box], corner)
-
-
-def _new_number() -> int:
-    """Workers draw them without asking each other."""
-    return 1 + int.from_bytes(os.urandom(8))

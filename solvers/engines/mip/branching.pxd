@@ -1,0 +1,36 @@
+import cython
+
+from pbproof.solvers.engines.mip.domain cimport Domain
+from pbproof.solvers.engines.mip.matrix cimport Matrix
+from pbproof.solvers.engines.mip.relaxation cimport Relaxation
+
+cdef int NONE, STALE, FAILED, INFEASIBLE, UNBOUNDED, _RELIABLE, _MOST_TRIED, _TRIAL_EFFORT
+cdef double WHOLE, _INFINITY, _INTEGRAL
+
+@cython.final
+cdef class Branching:
+    cdef Relaxation _relaxation
+    cdef Domain _domain
+    cdef Matrix _matrix
+    cdef readonly double[::1] values
+    cdef readonly int side
+    cdef readonly double value, distance
+    cdef double[::1] _gains, _counts
+    cdef double _all_gains, _all_counts
+    cdef bint _learns
+    cdef int _most_tried
+
+    @cython.locals(column=int, value=double)
+    cdef int select(self) except -3
+    @cython.locals(up=bint, endless_down=bint, endless_up=bint)
+    cpdef aim(self, int column, double whole, double part)
+    cdef void observe(self, int side, double distance, double before, int status) noexcept
+    @cython.locals(best=int)
+    cdef int _best_column(self) noexcept
+    @cython.locals(best=int)
+    cdef int _best_unreliable(self) noexcept
+    cdef inline double _score(self, int column) noexcept
+    cdef inline double _cost(self, int side) noexcept
+    @cython.locals(side=int)
+    cdef int _try(self, int column, double excess) except -1
+    cdef int _violated_guard(self) noexcept

@@ -1,0 +1,10 @@
+"""What the compiled modules share. Each of them copies these into C variables."""
+
+NONE = -1
+"""No position, row, column or slot."""
+DECIDED, INFERRED = -1, -2
+"""The reasons of a change on the trail that no row has propagated."""
+STALE = -2
+"""In place of a column to branch on: the LP's solution is outside the node's bounds."""
+EPSILON, WHOLE = 2.0**-52, 2.0**52
+"""Twice the relative error of an operation, and a size up to which whole numbers are exact."""

@@ -1,0 +1,44 @@
+"""What all trees on one instance share."""
+
+from collections.abc import Set
+from functools import cached_property
+
+from pbproof.budget import Tick
+from pbproof.model.instance import Instance
+from pbproof.solvers.engines.mip.analysis import ConflictAnalysis
+from pbproof.solvers.engines.mip.domain import Domain
+from pbproof.solvers.engines.mip.layout import Layout
+from pbproof.solvers.engines.mip.matrix import LARGEST, Matrix
+from pbproof.solvers.engines.mip.missing_bounds import derive_bounds
+from pbproof.solvers.engines.mip.node_loop import NodeLoop
+from pbproof.solvers.engines.mip.problem import problem_of
+from pbproof.solvers.engines.mip.rational import RationalLp
+from pbproof.solvers.engines.mip.relaxation import Relaxation
+from pbproof.solvers.engines.mip.slices import Slices
+
+_GROUP = 20
+
+
+class SearchContext:
+    """A tree starts with at most `group` boxes, and may grow to `max_boxes`."""
+
+    def __init__(self, instance: Instance, without: Set[str], tick: Tick) -> None:
+        self.problem = problem = problem_of(instance, tick)
+        derive_bounds(problem, tick)
+        problem.strengthen(tick)
+        self.group = 1 if "groups" in without else _GROUP
+        self.max_boxes = 2 * self.group
+        self.units = [min(objective.mean_weight, LARGEST) for objective in instance.objectives]
+        self.whole = [problem.is_whole(k) for k in range(problem.objectives)]
+        self.layout = layout = Layout(problem, Matrix(problem, tick), tick)
+        analysis = ConflictAnalysis(Domain(layout.matrix), self.max_boxes)
+        tick()
+        self.search = NodeLoop(analysis, Relaxation(layout, analysis), without)
+
+    @cached_property
+    def rational(self) -> RationalLp:
+        return RationalLp(self.layout)
+
+    @cached_property
+    def slices(self) -> Slices:
+        return Slices(self.rational)

@@ -1,0 +1,141 @@
+"""Branch and bound on integer and real columns, for any number of objectives.
+
+What is left of objective space is a set of boxes. A tree takes a group of neighbouring boxes, and
+finds points in them until it can prove that their pieces are empty.
+"""
+
+from collections.abc import Sequence
+from contextlib import closing
+from math import inf
+
+from pbproof.budget import Tick
+from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.model.numbers import Number
+from pbproof.solvers.engines.coroutine import Coroutine
+from pbproof.solvers.engines.job import Job
+from pbproof.solvers.engines.mip.context import SearchContext
+from pbproof.solvers.engines.mip.refutation import write_tree
+from pbproof.solvers.engines.mip.solutions import Solutions
+from pbproof.solvers.engines.mip.tree import Tree
+from pbproof.solvers.search.archive import SearchRegion
+from pbproof.solvers.search.boxes import Box, inside
+
+_FEW_NODES = 100
+"""A tree of fewer nodes is cheap to start again."""
+_EFFORT = 1_000_000
+"""Between two looks at the archive: about a millisecond."""
+_EFFORT_FOR_DOUBTS = 2_000_000_000
+"""To find what dominates a segment, before the front is taken to have one."""
+
+
+class BranchAndBound(Coroutine):
+    """Closes the boxes of a job, within its branch. It stops early if the job is to be shared."""
+
+    def __init__(self, job: Job, algorithm: str) -> None:
+        super().__init__(job.tick, lambda tick: _Search(job, tick).run())
+
+
+class _Search:
+    def __init__(self, job: Job, tick: Tick) -> None:
+        instance, without = job.archive.instance, job.method.without
+        self._context = job.cache.get(
+            SearchContext, lambda: SearchContext(instance, without, tick), lasting=True
+        )
+        self._job, self._tick = job, tick
+        self._unexplored = SearchRegion(job.archive, job.region)
+        self._solutions = Solutions(self._context, job.archive, tick)
+
+    def run(self) -> None:
+        job, context, boxes = self._job, self._context, self._unexplored.boxes
+        while True:
+            self._tick()
+            self._clear_doubts()
+            self._unexplored.update(self._tick)
+            if not boxes:
+                return
+            first, *others = boxes.nearest(boxes.least(), context.units, context.group)
+            slack, offer = self._slack(first), self._solutions.offer
+            tree = Tree(
+                context, first, slack, job.branch, offer, self._tick, recording=bool(job.spool)
+            )
+            with closing(tree):
+                for box in others:
+                    tree.add(box)
+                if self._grow(tree):
+                    self._close(tree)
+            if job.should_share() and not self._solutions.doubt:
+                return
+
+    def _slack(self, box: Box) -> Sequence[float]:
+        dominance = self._job.archive.dominance
+        return dominance.slack(box) if dominance else [0.0] * len(box)
+
+    def _grow(self, tree: Tree) -> bool:
+        """True once the tree has ended. A small one with too many boxes is given up."""
+        while tree.slots and not self._solutions.doubt:
+            if tree.overflowed and tree.nodes < _FEW_NODES:
+                break
+            if (self._job.should_share() and tree.split()) or not tree.work(_EFFORT):
+                return True
+            self._tick()
+            if not self._unexplored.is_current():
+                self._catch_up(tree)
+        return False
+
+    def _catch_up(self, tree: Tree) -> None:
+        """Let new points split the tree's boxes."""
+        for pieces in self._unexplored.update(self._tick):
+            for box in sorted(pieces.keys() & tree.slots.keys()):
+                tree.replace(box, pieces[box])
+        for box in [box for box in tree.slots if box not in self._unexplored.boxes]:
+            tree.replace(box, [])
+
+    def _close(self, tree: Tree) -> None:
+        job, branchings = self._job, tree.branchings()
+        if job.spool:
+            write_tree(tree, branchings, self._context.problem, job.spool, job.tick)
+        job.contributors.add("branch-and-bound")
+        for box in tree.slots:
+            if box in branchings:
+                job.branchings.append(branchings[box])
+                self._unexplored.leave(box)
+            else:
+                job.archive.close(box)
+
+    def _clear_doubts(self) -> None:
+        """Go from one better solution to the next, until one raises no doubt."""
+        solutions, until = self._solutions, self._context.search.effort() + _EFFORT_FOR_DOUBTS
+        while doubt := solutions.doubt:
+            solutions.doubt = None
+            if not any(
+                self._has_solution(b, inf if doubt.unbounded else until) for b in doubt.boxes
+            ):
+                raise doubt.unbounded or self._infinite_front()
+
+    def _has_solution(self, box: Box, until: float) -> bool:
+        instance, found = self._job.archive.instance, False
+
+        def offer(solution: Sequence[Number], efficient: bool) -> bool:
+            nonlocal found
+            values = instance.complete({*enumerate(solution, 1)})
+            found = instance.is_solution(values) and inside(instance.weights(values), box)
+            if found:
+                self._solutions.offer(solution, efficient)
+            return found
+
+        tree = Tree(self._context, box, [0.0] * len(box), None, offer, self._tick)
+        while not found and tree.search.effort() < until and tree.work(_EFFORT):
+            self._tick()
+        return found
+
+    def _infinite_front(self) -> PbproofError:
+        instance, dominance = self._job.archive.instance, self._job.archive.dominance
+        message = "a solution's continuous variables trade one objective against another"
+        if dominance:
+            message += " where their costs are 0, which no relative gap covers"
+            hint = "add an absolute gap, such as --abs-gap 0.01"
+        else:
+            message += ", so the front has line segments and is no finite list"
+            hint = "ask for points that cover it: --gap 1% with --abs-gap A, or --points 20"
+        file = instance.model.file if instance.model else ""
+        return PbproofError(Diagnostic("infinite-front", message, file, hint=hint))

@@ -1,0 +1,139 @@
+"""From the columns of a solution to a point of the archive."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pbproof.budget import Tick
+from pbproof.model.levels import TOP, value_of
+from pbproof.model.mixed import MixedInstance, Values
+from pbproof.solvers.engines.mip.context import SearchContext
+from pbproof.solvers.engines.mip.slices import Solution
+from pbproof.solvers.search.archive import Archive
+from pbproof.solvers.search.boxes import Box, Vector, up_to
+from pbproof.solvers.search.dominance import Optimum
+from pbproof.solvers.search.unbounded import Unbounded
+
+_NO_SLACK = 1e-9
+"""Against an objective's mean coefficient."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Unless one of `boxes` has a solution, the search ends: by `unbounded`, or as the front has a
+    segment through `vector`."""
+
+    vector: Vector
+    boxes: list[Box]
+    unbounded: Unbounded | None = None
+
+
+class Solutions:
+    """Improves each solution within its slice. The search must see to the `doubt`, if any."""
+
+    def __init__(self, context: SearchContext, archive: Archive, tick: Tick) -> None:
+        self.doubt: Doubt | None = None
+        self._context, self._archive, self._tick = context, archive, tick
+        self._tried_at_origin: set[object] = set()
+
+    def offer(self, solution: Solution, efficient: bool) -> bool:
+        """Whether it is a solution, and the search has learned from it."""
+        instance = self._archive.instance
+        if not isinstance(instance, MixedInstance):
+            digits = zip(solution, self._context.problem.variables, strict=False)
+            true = {v for value, each in digits for k, v in enumerate(each) if int(value) >> k & 1}
+            completed = self._archive.solution(true)
+            known = self._archive.no_worse_than(completed.vector)
+            return (
+                not known and instance.is_solution(completed.true) and self._archive.add(completed)
+            )
+        if not instance.is_solution(self._values(solution)):
+            return False
+        dominance = self._archive.dominance
+        if isinstance(dominance, Optimum):
+            return self._offer_optimum(solution, dominance, instance)
+        for k in range(len(instance.objectives)):
+            if unbounded := self._unbounded(solution, k, ()):
+                raise unbounded
+        if not efficient:
+            solution = self._checked(self._context.slices.efficient(solution, self._tick))
+        added = self._add(solution)
+        if added and (dominance is None or dominance.is_approximate):
+            self._look_for_segment(solution, instance)
+        return added
+
+    def _offer_optimum(self, solution: Solution, optimum: Optimum, instance: MixedInstance) -> bool:
+        """The best of its slice gets the PD cuts, and the solution itself one more if it needs it."""
+        slices, order = self._context.slices, [number - 1 for number in optimum.goal.order]
+        leximax = optimum.goal.name == "leximax"
+        for place, k in enumerate(order):
+            held = [other for other in order if other != k] if leximax else order[:place]
+            if not self._unbounded(solution, k, held):
+                continue
+            if not (leximax or not held or not self._context.layout.guarded):
+                # With other guards, the earlier objectives may be better and this one bounded.
+                solution = slices.lexicographic(solution, held, self._tick)
+                vector = instance.weights(self._values(solution))
+                boxes = [_better_in(vector, held[:n], held[n]) for n in range(place)]
+                self.doubt = Doubt(vector, boxes, self._unbounded(solution, k, held))
+                return True
+            raise self._unbounded(solution, k, held) or AssertionError
+        if leximax:
+            best = slices.leximax(solution, instance.objectives, self._tick)
+        else:
+            best = slices.lexicographic(solution, order, self._tick)
+        return any([self._add(self._checked(best)), self._add(solution)])
+
+    def _look_for_segment(self, solution: Solution, instance: MixedInstance) -> None:
+        """A Pareto-optimal point that its slice can trade away lies on a segment of the front."""
+        slices, archive, count = self._context.slices, self._archive, len(instance.objectives)
+        if len(slices.continuous) < 2:
+            return
+        vector = instance.weights(self._values(solution))
+        bare = self._without_slack(vector)
+        if len(bare) >= 2:
+            if slices.trades(solution, bare, self._tick):
+                boxes = [_better_in(vector, range(count), k) for k in range(count)]
+                self.doubt = Doubt(vector, boxes)
+            return
+        # A relative gap shrinks towards the origin, and would get there only by endless steps.
+        zero = instance.weights_for([0] * count)
+        origin = tuple((zero if k in slices.continuous else vector)[k] for k in range(count))
+        if len(self._without_slack(origin)) < 2 or archive.no_worse_than(origin):
+            return
+        if (key := slices.key(solution)) not in self._tried_at_origin:
+            self._tried_at_origin.add(key)
+            if found := slices.at(solution, [*map(value_of, origin)], self._tick):
+                self.offer(found, False)
+
+    def _without_slack(self, vector: Vector) -> list[int]:
+        dominance, units = self._archive.dominance, self._context.units
+        slack = dominance.slack(vector) if dominance else [0.0] * len(vector)
+        return [k for k in self._context.slices.continuous if slack[k] <= _NO_SLACK * units[k]]
+
+    def _unbounded(self, solution: Solution, k: int, held: Sequence[int]) -> Unbounded | None:
+        if not (ray := self._context.slices.ray(solution, k, held, self._tick)):
+            return None
+        model = self._archive.instance.model
+        if model and (model.sets or any(variable.semi for variable in model.variables)):
+            # Go so far that whatever moves is not 0, and will not be.
+            steps = max(0, *(-solution[column] // rate + 1 for column, rate in ray.items()))
+            solution = [value + steps * ray.get(j, 0) for j, value in enumerate(solution)]
+        rates = frozenset((column + 1, rate) for column, rate in ray.items())
+        return Unbounded(self._values(solution), rates)
+
+    def _values(self, solution: Solution) -> Values:
+        columns = range(1, self._context.layout.excess + 1)
+        return self._archive.instance.complete({*zip(columns, solution, strict=False)})
+
+    def _checked(self, solution: Solution) -> Solution:
+        assert self._archive.instance.is_solution(self._values(solution))
+        return solution
+
+    def _add(self, solution: Solution) -> bool:
+        return self._archive.add(self._archive.solution(self._values(solution)))
+
+
+def _better_in(vector: Vector, held: Sequence[int], k: int) -> Box:
+    """What is better in objective `k`, and no worse in those that are `held`."""
+    box = up_to(tuple(entry if n in held else TOP for n, entry in enumerate(vector)))
+    return (*box[:k], vector[k], *box[k + 1 :])
