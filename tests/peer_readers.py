@@ -104,7 +104,9 @@ def highs_reads(path):
         rows += halves(terms, lp.row_lower_[row], lp.row_upper_[row])
     kinds = [kind.name for kind in lp.integrality_] or [""] * len(names)
     whole = ["Integer" in kind for kind in kinds]
-    semis = {n: low for n, kind, low in zip(names, kinds, lp.col_lower_, strict=True) if "Semi" in kind}
+    semis = {
+        n: low for n, kind, low in zip(names, kinds, lp.col_lower_, strict=True) if "Semi" in kind
+    }
     domains = dict(zip(names, zip(whole, lp.col_lower_, lp.col_upper_, strict=True), strict=True))
     costs = {name: float(c) for name, c in zip(names, lp.col_cost_, strict=True) if c}
     maximise = lp.sense_ == highspy.ObjSense.kMaximize

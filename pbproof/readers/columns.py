@@ -138,7 +138,7 @@ def make_binary(variable: Variable, line: int, doubts: Doubts) -> None:
     variable.upper = 1 if variable.upper is None else min(variable.upper, 1)
 
 
-def make_semi(variable: Variable, place: Place) -> None:
+def make_semi(variable: Variable, place: Place, doubts: Doubts) -> None:
     """It may be 0 as well, which matters only if its lower bound is positive."""
     poll()
     if variable.lower is None or min(variable.lower, variable.upper or 0) < 0:
@@ -148,3 +148,6 @@ def make_semi(variable: Variable, place: Place) -> None:
         )
         raise place.error("ambiguous", message, "use its negation, or an indicator")
     variable.semi = variable.lower > 0
+    if not variable.semi:
+        message = f"{shown(variable.name)} may be 0 anyway, but some solvers read 0 or at least 1"
+        doubts.add(place.line, message, "give a semi-continuous variable a positive lower bound")

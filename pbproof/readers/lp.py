@@ -110,13 +110,12 @@ class _Reader:
             variable, place = self._variable(number), Place(self.name, line)
             name = shown(variable.name)
             if bounds and bounds[-1] > line:
-                message = f"{name} is semi-continuous above `Bounds`, which solvers read differently"
+                message = (
+                    f"{name} is semi-continuous above `Bounds`, which solvers read differently"
+                )
                 raise place.error("ambiguous", message, "put the bounds first")
-            make_semi(variable, place)
-            if not variable.semi:
-                message = f"{name} has the lower bound 0, so being semi-continuous changes nothing"
-                self.doubts.add(line, message, "give it a positive lower bound, or do not list it")
-            elif max(self.listed[kind].get(number, 0) for kind in LISTS) > line:
+            make_semi(variable, place, self.doubts)
+            if max(self.listed[kind].get(number, 0) for kind in LISTS) > line:
                 message = f"{name} is read as semi-integer, but Gurobi makes it an integer"
                 self.doubts.add(line, message, "put the integers above the semi-continuous ones")
 

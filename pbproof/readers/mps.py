@@ -36,6 +36,7 @@ _ALONE = "ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|SOS|SETS|INDICATORS|Q
 _HEADER = re.compile(
     rf"\n[^\S\n]*+(?=[B-Ub-u])(?ai:({_ALONE}|{_UNREAD}|OBJSENSE?|OBJNAME|ENDATA)(?=\s*?\n)"
     r"|(OBJSENSE?|OBJNAME|QCMATRIX|QSECTION)(?=[ \t]+(?![-+.0-9]+\s)\S+\s*?\n)"
+    r"|(CSECTION)(?=(?:[ \t]+\S+){2}[ \t]+[A-Z]+\s*?\n)"
     r"|(LAZYCONS)[ \t]+[123](?=\s*?\n))"
 )
 _COMMENT = re.compile(r"\n\*.*")
@@ -459,7 +460,7 @@ class _Reader:
         if self.bounds[number][0] is None and not variable.integer:
             message = f"{shown(variable.name)} is semi-continuous, so its lower bound may be 0 or 1"
             raise place.error("ambiguous", message, "add an `LO` bound")
-        make_semi(variable, place)
+        make_semi(variable, place, self.doubts)
 
     def _limits(self, row: _Row) -> tuple[Side, Side]:
         side, width = row.side or 0, row.range

@@ -62,7 +62,11 @@ def refusal(action):
     (LP.format("\\   [bounddisjunction] <x>: bounddisjunction(<x> <= 0, <x> >= 2);"), [], [5]),
     (MPS.format("SOS\n S2 s\n x 3\n y 1\n z 2"), S2, []),
     (MPS.format("SOS\n S2\n y\n z\n x\nSOS\n S1 SOS t 4\n x 1\n y 2"), [*S2, (1, "x", "y")], []),
-    (MPS.format("SETS\n S2 a\n S1 b\n a x 3 y 1\n b x 1\n a z 2\n b y 2"), [*S2, (1, "x", "y")], []),
+    (
+        MPS.format("SETS\n S2 a\n S1 b\n a x 3 y 1\n b x 1\n a z 2\n b y 2"),
+        [*S2, (1, "x", "y")],
+        [],
+    ),
     (MPS.format("SOS\n S2 s 1\n s x 3\n y 1\n z 2"), S2, [10]),
     (MPS.format(" S1 o 1\nSOS\n S1 s\n    x 1\n    S1 2"), [(1, "x", "S1")], []),
     (MPS.format(" *w* o 1\nSOS\n S1 s\n x 1\n *w* 2"), [(1, "x", "*w*")], []),
@@ -71,7 +75,7 @@ def refusal(action):
     (MARKED.format(START.replace("S2", ""), STOP), [(1, "y", "z", "x")], [6]),
     (MPS.format("BOUNDS\n SC B x 5\n LO B x 2"), [("x", False, 2, 5)], []),
     (MPS.format("BOUNDS\n LO x 2\n SI x 1e30"), [("x", True, 2, None)], []),
-    (MPS.format("BOUNDS\n LO B x 0\n SC B x 5\n SI B y 5"), [], []),
+    (MPS.format("BOUNDS\n LO B x 0\n SC B x 5\n SI B y 5"), [], [10]),
     (MPS.format("BOUNDS\n LI B x 2\n SC B x 5"), [("x", True, 2, 5)], [10]),
     (MPS.format("BOUNDS\n LO B x 2\n SC B x 0"), [("x", False, 2, 0)], [10]),
 )

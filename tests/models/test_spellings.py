@@ -168,6 +168,7 @@ def test_quadratic_objective(section, lp_objective):
         (MPS, "BV B y", "UI B y -1", "ambiguous", 7),
         (MPS, "NAME t", "*SENSE:Maximize\nOBJSENSE MIN", "ambiguous", 2),
         (MPS, "ENDATA", "GENCONS\n MAX g\nENDATA", "unsupported", 14),
+        (MPS, "ENDATA", "CSECTION k 0.0 QUAD\n x\nENDATA", "unsupported", 13),
         (FIXED, "-2", " x", "syntax", 7),
     ],
     ids=lambda value: "" if len(str(value)) > 60 else ascii(value),
