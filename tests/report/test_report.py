@@ -197,3 +197,12 @@ def test_the_band_of_a_gap_holds_the_true_front(show, sense):
     assert len(drawn) > 3 and all(page.evaluate(inside, point) for point in drawn)
     for extreme in min, max:  # the ideal point, and the nadir
         assert not page.evaluate(inside, [extreme(axis) for axis in zip(*front, strict=True)])
+
+
+def test_rounded_costs_are_plotted_and_sorted(show):
+    page = show(EXAMPLES / "mills.lp", gap=0.05)
+    cells = page.locator("#front tbody td:nth-child(2)")
+    assert markers(page).count() == cells.count() and "~" in "".join(cells.all_inner_texts())
+    page.locator("#front th button").nth(1).click()
+    values = [float(text.lstrip("~")) for text in cells.all_inner_texts()]
+    assert values == sorted(values)
