@@ -9,7 +9,7 @@ from pbproof.solvers.engines.mip.simplex.sparse cimport Vector
 ctypedef long long int64
 
 cdef int AT_LOWER, AT_UPPER, AT_ZERO, BASIC, MAX_UPDATES, _KEPT_FACTORS
-cdef double inf, _MAX_FLIP, _MIN_WEIGHT, _MAX_WEAR
+cdef double inf, _MAX_FLIP, _HOPELESS_DRIFT, _MIN_WEIGHT, _MAX_WEAR
 
 cdef class Basis(Problem):
     cdef readonly int64 iterations, factorisations, repairs

@@ -19,6 +19,8 @@ FEASIBLE = 1e-8
 DUAL_FEASIBLE = 1e-9
 _MAX_FLIP = 1e7
 """A variable with a wider range does not jump across it to become dual feasible."""
+_HOPELESS_DRIFT = 1e15
+"""After such steps, the basic values are not worth correcting."""
 _MIN_WEIGHT = 1e-4
 _MAX_WEAR = 1.5
 _KEPT_FACTORS = 8
@@ -88,6 +90,7 @@ class Basis(Problem):
     def _rebuild(self) -> None:
         """Computes everything from the statuses. All bounds then count as changed."""
         self._factorise()
+        self._forget_changes()
         for variable in range(self._variables):
             self._load_bounds(variable)
             self._list_change(variable)
@@ -169,6 +172,11 @@ class Basis(Problem):
     def _compute_values(self) -> None:
         """Corrects the basic values by the rows' residuals, and again if that took a long step."""
         moves, factors = self._moves, self._factors
+        if not self._drift < _HOPELESS_DRIFT:
+            for variable in range(self._variables):
+                if self.status[variable] == BASIC:
+                    self._x[variable] = 0.0
+                    self._watch(variable)
         for _ in range(3):
             moves.clear(factors.slots)
             for variable in range(self._variables):
