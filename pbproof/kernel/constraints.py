@@ -140,7 +140,7 @@ def _add(
     met = []
     for place, summand in enumerate(summands):
         factor = factors[place]
-        slow = factor > 1 << 30
+        slow = factor > 1 << 30 and factors[place].bit_length() > 256
         pace(len(summand.literals))
         for index, literal in enumerate(summand.literals):
             weight = summand.coefficients[index]

@@ -8,9 +8,10 @@ from unittest.mock import patch
 
 from support import ROOT
 
+import pbproof.model.mixed  # noqa: F401 (or else `patch.dict` would unload it)
 from pbproof.model.linear import Row
 
-MODULES = ("limits", "constraints", "database", "tokens", "rules")
+MODULES = ("limits", "constraints", "database", "tokens", "rules", "mixed")
 NAMES = ("x1", "x2", "x3", "x4")
 HEADER = "pseudo-Boolean proof version 3.0\n"
 FOOTER = "output NONE;\nconclusion UNSAT;\nend pseudo-Boolean proof;\n"
@@ -22,13 +23,38 @@ def syntax_trees():
     }
 
 
-def uncompiled(trees=None):
-    """The module `rules`, with all that it imports of the kernel run from source."""
+def uncompiled(trees=None, last="rules"):
+    """The module `last`, with all that it imports of the kernel run from source."""
+    trees = trees or syntax_trees()
     with patch.dict(sys.modules):
-        for name, tree in (trees or syntax_trees()).items():
+        for name in MODULES[: MODULES.index(last) + 1]:
             module = sys.modules[f"pbproof.kernel.{name}"] = ModuleType(name)
-            exec(compile(tree, f"{name}.py", "exec"), vars(module))
+            exec(compile(trees[name], f"{name}.py", "exec"), vars(module))
     return module
+
+
+def checks(trees, last):
+    """The calls that can reject a proof: those that only mixed proofs reach, or all others."""
+    return [
+        node
+        for name, tree in trees.items()
+        for node in ast.walk(tree)
+        if getattr(getattr(node, "func", 0), "attr", "") in ("require", "expect")
+        and (name == "mixed" or "_general" in ast.unparse(node)) == (last == "mixed")
+    ]
+
+
+def without_check(index, last):
+    """The module `last` with one of its checks taken out, and where that was."""
+    trees = syntax_trees()
+    check = checks(trees, last)[index]
+    place = f"line {check.lineno}: {ast.unparse(check)}"
+    if check.func.attr == "require":
+        check.args[0] = ast.BoolOp(ast.Or(), [check.args[0], ast.Constant(1)])
+    else:
+        check.func.attr = "accept"
+    fixed = {name: ast.fix_missing_locations(tree) for name, tree in trees.items()}
+    return uncompiled(fixed, last), place
 
 
 def row(text):

@@ -1,11 +1,10 @@
 """What the kernel rejects, and where. Each of its checks is needed by one of these cases."""
 
-import ast
 from random import Random
 
 import pytest
 from kernel import fuzzing
-from kernel.builds import FOOTER, HEADER, rejection, row, syntax_trees, uncompiled
+from kernel.builds import FOOTER, HEADER, checks, rejection, row, syntax_trees, without_check
 
 from pbproof.kernel.limits import MAX_DIGITS
 
@@ -129,22 +128,9 @@ def test_odd_spellings_that_are_understood(kernel, steps):
     assert rejection(kernel, ROWS, f"{HEADER}{steps}\n{ENDING}") is None
 
 
-def checks(trees):
-    calls = (node for tree in trees.values() for node in ast.walk(tree))
-    return [n for n in calls if getattr(getattr(n, "func", 0), "attr", "") in ("require", "expect")]
-
-
-@pytest.mark.parametrize("index", range(len(checks(syntax_trees()))))
+@pytest.mark.parametrize("index", range(len(checks(syntax_trees(), "rules"))))
 def test_without_this_check_a_case_is_no_longer_rejected_so(index):
-    trees = syntax_trees()
-    check = checks(trees)[index]
-    if check.func.attr == "require":
-        check.args[0] = ast.copy_location(
-            ast.BoolOp(ast.Or(), [check.args[0], ast.Constant(1)]), check
-        )
-    else:
-        check.func.attr = "accept"
-    weakened = uncompiled({name: ast.fix_missing_locations(tree) for name, tree in trees.items()})
+    weakened, place = without_check(index, "rules")
 
     def notices(case):
         try:
@@ -153,7 +139,7 @@ def test_without_this_check_a_case_is_no_longer_rejected_so(index):
             return True
 
     cases = [NAMELESS, *((ROWS, *case) for case in CASES if "999999999999" not in case[0])]
-    assert any(map(notices, cases)), f"line {check.lineno}: {ast.unparse(check)}"
+    assert any(map(notices, cases)), place
 
 
 def test_mutated_proofs():
