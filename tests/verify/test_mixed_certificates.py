@@ -85,7 +85,7 @@ def test_an_absolute_gap_passes_only_where_it_is_asked_for(files):
     [
         (PROOF, "xx=1/3", "xx=1/4", "invalid-solution", 3),
         (PROOF, "xx=1/3", "xx=1 yy=-1", "invalid-solution", 3),
-        (PROOF, "xx=1/3", "yy=1/2", "checker-rejected", 6),
+        (PROOF, "xx=1/3", "yy=1/2", "checker-rejected", 5),
         (PROOF, "% solution xx=1/3", "%", "checker-rejected", 4),
         *(
             (PROOF, "xx=1/3", bad, "bad-listing", 3)

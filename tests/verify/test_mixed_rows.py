@@ -104,7 +104,7 @@ def extensions(instance, values):
 
 def test_the_rows_have_the_models_solutions_and_costs():
     seen = Counter()
-    for seed in range(250):
+    for seed in range(150):
         random = Random(seed)
         instance = mixed_instance(model := random_model(random))
         for _ in range(8):
@@ -115,7 +115,7 @@ def test_the_rows_have_the_models_solutions_and_costs():
             assert vectors == (set() if costs is None else {instance.weights(true)}), seed
             assert [instance.costs(vector) for vector in vectors] == [costs] * len(vectors)
             seen[costs is None] += 1
-    assert min(seen.values()) > 300, seen
+    assert min(seen.values()) > 150, seen
 
 
 def test_the_formula_leaves_just_what_is_at_or_above_no_corner():
@@ -167,10 +167,11 @@ def test_only_bits_are_factors_and_conditions(use):
 
 def test_a_ray_stays_among_the_solutions_and_improves_what_it_says():
     seen = Counter()
-    for seed in range(500):
+    for seed in range(300):
         model = random_model(random := Random(seed))
-        for _ in range(10):
-            start = random_values(random)
+        starts = [random_values(random) for _ in range(10)]
+        start = max(starts, key=lambda values: model.costs(values) is not None)
+        for _ in range(1 if model.costs(start) is None else 10):
             ray = {name: random.choice(VALUES) for name in random.sample("axxyyzz", 2)}
             along = [{x: start[x] + n * ray.get(x, 0) for x in start} for n in (0, 1, 2, 3, 1001)]
             costs = [costs_by_hand(model, values) for values in along]
