@@ -26,6 +26,8 @@ Judgement = tuple[Listing, list[Fault]]
 
 _CLOSE = Fraction(1, 10**6)
 """A stand-in within this gap is sought first, since that is where a float's true point lies."""
+_STRIDES = [1 + Fraction(1, 10**places) for places in (1, 2, 3)]
+"""The searches for the least gap of a mixed model, each of which overshoots it by less."""
 
 
 def as_subset(run: Run, claims: Sequence[Claim]) -> Judgement:
@@ -129,9 +131,14 @@ def _find_worst(run: Run, pairs: _Pairs, tolerance: Tolerance) -> list[Vector]:
         assert dominance
         return escaping(exact.best, dominance.corners)
 
-    dominance = WorstCovered(list(map(tolerance.corner, points)), tolerance, points)
-    run.use_dominance(dominance, _uncovered(exact, dominance.corners))
-    run.search([exact.everything], until=_upon_news(exact, missed))
+    for stride in _STRIDES if exact.instance.is_mixed else [Fraction(1)]:
+        known = least_gap(tolerance, points, exact.best) if points and exact.best else 0
+        start = tolerance.at(max(tolerance.gap, Fraction(known or 0) * stride))
+        dominance = WorstCovered(list(map(start.corner, points)), start, points, stride)
+        run.use_dominance(dominance, _uncovered(exact, dominance.corners))
+        run.search([exact.everything], until=_upon_news(exact, missed))
+        if missed():
+            break
     return missed()
 
 

@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from pbproof.budget import Stopped
-from pbproof.diagnostics import Diagnostic, PbproofError
+from pbproof.diagnostics import Diagnostic, PbproofError, warn
 from pbproof.model.extended_formula import Listing
 from pbproof.model.front import Value
 from pbproof.model.goal_rules import Tolerance
@@ -76,6 +76,8 @@ def refine(
             except PbproofError as error:
                 if error.diagnostic.code != "infinite-front" or finished is None:
                     raise
+                if gap:
+                    warn(error.diagnostic)
                 gap, is_infinite = 0 if gap else finer, True
                 continue
             by_all = reached(finished, None)

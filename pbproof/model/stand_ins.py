@@ -4,18 +4,18 @@ A stand-in is no worse than its point. For a mixed model it may also be worse by
 the floats of another solver are often a little better than any solution.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
 
+from pbproof.budget import polled
 from pbproof.diagnostics import Diagnostic
-from pbproof.model.claims import Claim, ClaimedFront, no_worse, whole_vector, wrong_solutions
-from pbproof.model.front import Point, Vector, non_dominated, weakly_dominates
+from pbproof.model.claims import Claim, ClaimedFront, no_worse, whole_vector
+from pbproof.model.front import Point, Value, Vector, non_dominated, weakly_dominates
 from pbproof.model.goal_rules import Tolerance
 from pbproof.model.instance import Instance
 from pbproof.model.levels import level, value_of
-from pbproof.model.model import Constraint, Model, Sum
+from pbproof.model.model import Model, Sum, sum_of
 from pbproof.model.numbers import Number, magnitude
 from pbproof.model.shown import shown_costs, speller
 
@@ -56,52 +56,73 @@ def _shortfall(vector: Vector, point: Vector, worst: Vector) -> Fraction:
 
 
 def without_floats(instance: Instance, claims: Sequence[Claim]) -> list[Claim]:
-    """Without the solutions that are wrong, but by no more than floats usually are."""
-    return [replace(c, solution=None, amounts=()) if is_inexact(instance, c) else c for c in claims]
+    """Without the solutions of a mixed model that are wrong, but no more than floats often are."""
+    if not (inexact := _inexact(instance, claims)):
+        return [*claims]
+    assert instance.model
+    is_noise = _Noise(instance.model).explains
+    return [
+        replace(c, solution=None, amounts=()) if c in inexact and is_noise(c) else c for c in claims
+    ]
 
 
-def is_inexact(instance: Instance, claim: Claim) -> bool:
-    """Whether the claim's solution of a mixed model is nearly right, but not quite."""
-    if not (instance.is_mixed and instance.model and any(wrong_solutions(instance, [claim], ()))):
-        return False
-    known = set(claim.values) <= set(instance.user_names)
-    return known and _is_nearly_right(instance.model, claim)
+def _inexact(instance: Instance, claims: Sequence[Claim]) -> set[Claim]:
+    if not (instance.is_mixed and (model := instance.model)):
+        return set()
+    given = (claim for claim in polled(claims) if claim.solution is not None)
+    return {claim for claim in given if model.costs(claim.values) != claim.costs}
 
 
-def _is_nearly_right(model: Model, claim: Claim) -> bool:
-    values: dict[str, Fraction] = {}
-    for each in model.variables:
-        value = Fraction(claim.values.get(each.name, 0))
-        if each.is_bit or each.integer or abs(value) <= _NOISE:
-            if abs(value - round(value)) > _NOISE:
-                return False
-            value = Fraction(round(value))
-        noise = _NOISE * max(1, magnitude(value))
-        below = each.lower is not None and value < each.lower - noise
-        above = each.upper is not None and value > each.upper + noise
-        if (below or above) and (value or not each.semi):
+class _Noise:
+    """A sum may be off by a share of its largest term, in which a variable counts as at least 1."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._names = {each.name for each in model.variables if each.name}
+        sides = (side for row in model.constraints for side in row.sides())
+        self._rows = [(total, guards, _largest(total)) for total, guards in polled(sides)]
+        totals = (sum_of(each.terms, each.constant) for each in model.objectives)
+        self._objectives = [(total, _largest(total)) for total in totals]
+
+    def explains(self, claim: Claim) -> bool:
+        model, values = self._model, self._snapped(claim.values)
+        if values is None or not self._names.issuperset(claim.values):
             return False
-        values[each.name] = value
-    found = model.completed(values)
-    pairs = zip(model.objectives, model.totals(values), claim.costs, strict=True)
-    return (
-        not any(each.is_broken(found) for each in model.sets)
-        and all(_nearly_holds(row, found) for row in model.constraints if row.is_broken(found))
-        and all(
-            abs(Fraction(total) - Fraction(cost)) <= _noise(each.terms, each.constant, found)
-            for each, total, cost in pairs
-        )
-    )
+        found = {x: value for x, value in model.completed(values).items() if value}
+        for total, guards, largest in polled(self._rows):
+            terms = [c * found[v] for v, c in total.items() if v in found]
+            if all(x in found for x in guards) and not _is_small(-sum(terms), terms, largest):
+                return False
+        triples = zip(self._objectives, model.totals(values), claim.costs, strict=True)
+        for (total, largest), own, claimed in triples:
+            terms = [c * found[v] for v, c in total.items() if v in found]
+            if not _is_small(abs(Fraction(own) - Fraction(claimed)), terms, largest):
+                return False
+        return not any(each.is_broken(found) for each in model.sets)
+
+    def _snapped(self, given: Mapping[str, Value]) -> dict[str, Value] | None:
+        """With integers and zeros made exact. None if a value is too far from its domain."""
+        values: dict[str, Value] = {}
+        for each in self._model.variables:
+            value = Fraction(given[each.name]) if each.name in given else 0
+            if each.is_bit or each.integer or magnitude(value) <= _NOISE:
+                if magnitude(value - round(value)) > _NOISE:
+                    return None
+                value = round(value)
+            beyond = [0 if each.lower is None else each.lower - value]
+            beyond.append(0 if each.upper is None else value - each.upper)
+            if (value or not each.semi) and not _is_small(max(beyond), [value], 1):
+                return None
+            values[each.name] = value
+        return values
 
 
-def _nearly_holds(row: Constraint, found: Sum) -> bool:
-    excess = sum(coefficient * found[v] for v, coefficient in row.excess().items())
-    return magnitude(excess) <= _noise(zip(row.coefficients, row.literals, strict=True), 0, found)
+def _largest(total: Sum) -> Number:
+    return max(1, *map(magnitude, total.values()))
 
 
-def _noise(terms: Iterable[tuple[Number, int]], constant: Number, found: Sum) -> Number:
-    sizes = (magnitude(c) * max(1, magnitude(found[literal])) for c, literal in terms)
-    return _NOISE * max(chain(sizes, [1, magnitude(constant)]))
+def _is_small(error: Number, terms: Sequence[Number], largest: Number) -> bool:
+    return error <= 0 or error <= _NOISE * max([largest, *map(magnitude, terms)])
 
 
 def stand_in_warnings(
@@ -110,7 +131,8 @@ def stand_in_warnings(
     """One for each claim whose solution, or whose costs, one of `points` replaces."""
     listed = {instance.weights_for(point.costs): point for point in points}
     spell = speller(instance.is_mixed)
-    claims = [c for c in claimed.claims if c.solution is None or is_inexact(instance, c)]
+    inexact = _inexact(instance, claimed.claims)
+    claims = [claim for claim in claimed.claims if claim.solution is None or claim in inexact]
     for claim, found in zip(claims, stand_ins(instance, claims, listed, tolerance), strict=True):
         assert found is not None
         costs, shown = listed[found].costs, shown_costs(claim.costs)

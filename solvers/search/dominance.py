@@ -99,13 +99,15 @@ class WorstCovered(Dominance):
 
     tolerance: Tolerance
     points: Sequence[Vector]
+    stride: Fraction = Fraction(1)
+    """The gap grows by at least this factor. Along a segment it would only creep otherwise."""
 
     def after(self, vector: Vector) -> Dominance:
         if any(at_most(corner, vector) for corner in self.corners):
             return self
         if (gap := least_gap(self.tolerance, self.points, [vector])) is None:
             return self
-        wider = self.tolerance.at(gap)
+        wider = self.tolerance.at(max(gap, Fraction(self.tolerance.gap) * self.stride))
         return replace(self, corners=sorted(set(map(wider.corner, self.points))), tolerance=wider)
 
 

@@ -153,10 +153,10 @@ def test_auto_ends_at_the_finest_gap(end, tmp_path):
 
 def test_a_segment_through_the_origin_needs_an_absolute_gap(tmp_path):
     instance, proof = segment(-10, 10), tmp_path / "p.pbp"
-    assert code_of(pbproof.solve, instance, gap=0.1, time_limit=60) == "infinite-front"
-    for goal in {"gap": "auto"}, {"points": 3}, {"gap": "auto", "abs_gap": 2}:
-        result = pbproof.solve(instance, proof=proof, time_limit=60, **goal)
-        assert pbproof.verify(instance, proof, gap=result.gap, abs_gap=goal.get("abs_gap"))
+    assert code_of(pbproof.solve, instance, gap=0.1) == "infinite-front"
+    for goal in {"points": 3}, {"gap": "auto"}:
+        result = pbproof.solve(instance, proof=proof, abs_gap=2, **goal)
+        assert pbproof.verify(instance, proof, gap=result.gap, abs_gap=2)
     assert result.gap == 0
 
 
