@@ -11,15 +11,12 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from pbproof.budget import poll, polled
-from pbproof.diagnostics import PbproofError
 from pbproof.model.linear import MAX_DIGITS, Clause, Relation
 from pbproof.model.model import Constraint, Criterion, Model, Sum, add_to, sum_of
 from pbproof.model.numbers import Number
 
 MAX_FILL = 5_000_000
 """The most terms that replacing variables may write."""
-
-_HINT = "declare it an integer, in a unit that is fine enough, or define it by an equation"
 
 
 class Grid(NamedTuple):
@@ -101,7 +98,7 @@ class Discrete:
         size = max(max(abs(c.numerator), c.denominator) for c in value.values()).bit_length()
         if self._fill > MAX_FILL or size > 3 * MAX_DIGITS:
             problem = "is continuous, and replacing it passes the limit on terms or on digits"
-            raise self.model.refusal(variable, "too-large", problem, "declare it an integer")
+            raise self.model.refusal(variable, "too-large", problem, "")
         for total in (*self._costs, *(self._rows[number].total for number in numbers)):
             if variable in total:
                 add_to(total, total.pop(variable), value)
@@ -132,7 +129,8 @@ class Discrete:
                     self.undecided.append(self.model.variables[variable - 1].name)
                 queue += waiting.pop(variable, ())
         if self._open:
-            raise self._refusal(next(iter(self._open)))
+            problem = "is continuous, and the others do not decide its best value"
+            raise self.model.refusal(next(iter(self._open)), "not-binary", problem, "")
 
     def _has_cost(self, variable: int) -> bool:
         return any(variable in cost for cost in self._costs)
@@ -192,19 +190,6 @@ class Discrete:
                 first, step, steps = self.grids[variable]
                 most += coefficient * (first + step * steps if coefficient > 0 else first)
         return most
-
-    def _refusal(self, variable: int) -> PbproofError:
-        directions, hint = self._directions(variable), _HINT
-        rivals = [self._rival(variable, self._limits(variable, sign)) for sign in directions]
-        if not directions:
-            cause = "one objective gains by it what another loses, so the front may be a line"
-        elif any(rivals):
-            rival = self.model.variables[max(rivals) - 1].name
-            cause = f"its best value depends on {rival[:80]!r}, which is continuous too"
-        else:
-            side = "lower" if directions[0] > 0 else "upper"
-            cause, hint = f"it has no {side} bound that always holds", "state one"
-        return self.model.refusal(variable, "not-binary", f"is continuous, and {cause}", hint)
 
 
 def _divided(dividend: Number, divisor: Number) -> Number:

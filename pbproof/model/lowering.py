@@ -33,7 +33,10 @@ _TOO_LARGE = 10**MAX_DIGITS
 
 @collector_paused()
 def lower(model: Model, reasons: Sequence[Reason] = ()) -> Instance:
-    """The instance of `model`, with the bounds that it states or that `reasons` give."""
+    """The instance of `model`, with the bounds that it states or that `reasons` give.
+
+    Raises `not-binary` or `too-large` for a model that needs a mixed instance.
+    """
     if model.sets or any(variable.semi for variable in model.variables):
         message = "semi-continuous variables and special ordered sets are not lowered to 0-1"
         raise PbproofError(Diagnostic("not-binary", message, model.file))
@@ -74,8 +77,7 @@ def _grids(model: Model, ranges: Ranges) -> tuple[dict[int, Grid], list[Constrai
             lower, upper = 0, 1
         if lower is None or upper is None:
             side = "lower" if lower is None else "upper"
-            problem = f"has no {side} bound, and none was found from the constraints"
-            raise model.refusal(variable, "not-binary", problem, f"state its {side} bound")
+            raise model.refusal(variable, "not-binary", f"has no {side} bound", "")
         grid = BIT if lower >= 0 and upper <= 1 else Grid(lower, 1, max(0, int(upper - lower)))
         grids[variable] = grid
         if lower > grid.first:
@@ -116,8 +118,7 @@ class _Bits:
         for variable, grid in grids.items():
             if grid.steps > MAX_RANGE:
                 problem = f"has a range of more than the limit of {MAX_RANGE:,} steps"
-                hint = "state closer bounds, or give the sums that decide it fewer decimals"
-                raise model.refusal(variable, "too-large", problem, hint)
+                raise model.refusal(variable, "too-large", problem, "")
             start, name = len(self.names) + 1, own.get(variable)
             if not name:
                 self.names.append(f"{prefix}_{start}")

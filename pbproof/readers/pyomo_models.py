@@ -8,7 +8,7 @@ from typing import Any
 
 from pbproof.bounds import instance_of
 from pbproof.budget import poll
-from pbproof.diagnostics import Diagnostic, PbproofError, usage
+from pbproof.diagnostics import Diagnostic, PbproofError, usage, warn
 from pbproof.model.instance import Instance
 from pbproof.model.model import Model
 from pbproof.model.numbers import Number
@@ -53,6 +53,10 @@ def read_pyomo(model: Any, objectives: Any, round_floats: bool) -> Model:
         if kind not in _UNDERSTOOD and any(getattr(c, "active", True) for c in _parts(component)):
             message = f"{component.name!r} is a {kind}: transform it into constraints first"
             raise PbproofError(Diagnostic("unsupported", message))
+        if component.local_name == "BIGM_constraint1":
+            owner = component.parent_block().name
+            message = f"{owner!r} is read as Pyomo's big-M rows, which may describe another function"
+            warn(Diagnostic("ambiguous", message, hint="give `Piecewise` another `pw_repn`"))
     if objectives is None:
         blocks = model.block_data_objects(active=True)
         found = (o for b in blocks for o in b.component_data_objects(Objective, descend_into=False))

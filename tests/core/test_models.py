@@ -8,7 +8,7 @@ import pytest
 from pysat.formula import CNF, WCNF, CNFPlus
 from support import brute_force_front
 
-from pbproof import InstanceBuilder, PbproofError, read_instance
+from pbproof import InstanceBuilder, PbproofError, solve, read_instance
 from pbproof.readers import parse_instance
 
 OPB = "max: 5 tent 4 stove 3 rope ;\nmin: 4 tent 2 stove 1 rope 7 ;\n3 tent 2 stove 2 rope <= 5 ;"
@@ -77,6 +77,18 @@ def test_fixed_variables_ranges_and_infinite_sides():
     assert brute_force_front(parse_instance(ranged)) == [(7, 10), (8, 12), (9, 13)]
 
 
+def test_a_variable_that_no_list_names_is_continuous():
+    instance = parse_instance(LP.replace(" tent stove rope", " tent rope"))
+    assert dict(zip(instance.names, instance.kinds, strict=True))["stove"] == "real"
+
+
+def test_an_integer_of_the_builder_needs_no_upper_bound():
+    builder = InstanceBuilder()
+    builder.add_integer("a", 2.5)
+    builder.minimise({"a": 1})
+    assert [point.values for point in solve(builder).front] == [{"a": 3}]
+
+
 def test_sense_in_the_comment_of_pulp():
     text = "*SENSE:Maximize\n" + MPS.replace("OBJSENSE\n    MAX\n", "")
     assert parse_instance(text) == parse_instance(OPB)
@@ -85,7 +97,6 @@ def test_sense_in_the_comment_of_pulp():
 @pytest.mark.parametrize(
     ("text", "old", "new", "code", "line", "named"),
     [
-        (LP, " tent stove rope", " tent rope", "not-binary", 3, "'stove' is continuous"),
         (LP, "3 tent +", "3 tent", "syntax", 8, "found '2'"),
         (LP, "+ 3 rope", "3 rope", "syntax", 4, "found '3'"),
         (LP, "End\n", "", "cut-short", 10, "End"),
@@ -150,7 +161,6 @@ def test_soft_clause_of_a_maximised_objective_counts_only_when_violated():
         (lambda builder: [builder.add_integer("a"), builder.minimise({"~a": 1})], "not-linear"),
         (lambda b: [b.add_continuous("a"), b.minimise({("a", "b"): 1})], "not-linear"),
         (lambda b: [b.add_integer("a"), b.add_constraint({}, "=", 0, only_if="a")], "not-linear"),
-        (lambda b: [b.add_integer("a"), b.minimise({"a": 1}), b.build()], "not-binary"),
         (lambda builder: builder.minimise({"a": float("nan")}), "not-integer"),
         (lambda builder: builder.minimise({"a": 10**4000}), "too-large"),
         (lambda builder: builder.add_clause([1, 0]), "usage"),

@@ -109,12 +109,12 @@ def test_a_certificate_for_closer_bounds_does_not_pass(model, tmp_path):
     assert not pbproof.verify(model, certificate(closer, plain=True))
 
 
-def test_a_model_that_has_no_bound_is_refused_not_rejected(model):
+def test_a_model_that_has_no_bound_needs_a_mixed_certificate(model):
     proof = certificate(model)
     model.write_text(MODEL.replace("2 y - x", "y - 2 x"))
-    with pytest.raises(pbproof.PbproofError) as caught:
-        pbproof.verify(model, proof)
-    assert (caught.value.diagnostic.code, caught.value.diagnostic.line) == ("not-binary", 2)
+    verdict = pbproof.verify(model, proof)
+    (found,) = verdict.diagnostics
+    assert (verdict.verified, found.code, found.line) == (False, "mixed-model", 1)
 
 
 def test_no_reason_cuts_off_a_solution():

@@ -141,6 +141,21 @@ def test_a_mixed_model_and_its_export_have_the_same_instance(tmp_path):
         assert ours.objectives == tuple(replace(each, name="") for each in read.objectives), seed
 
 
+def test_other_solvers_find_the_verified_optimum_of_an_exported_mixed_model(tmp_path):
+    path, proof, feasible = tmp_path / "m.lp", tmp_path / "p.pbp", 0
+    for seed in range(50):
+        builder = mixed_builder(Random(seed), portable=True)
+        pbproof.export(builder, path)
+        result, text = pbproof.solve(builder, proof=proof), path.read_text()
+        verdict = pbproof.verify(path, proof)
+        assert verdict.verified and verdict.front == result.front, seed
+        expected = [float(cost) for (cost,) in costs(result)]
+        for solver in [by_scip, *[by_highs] * ("->" not in text and "SOS" not in text)]:
+            assert solver(path) == pytest.approx(expected, abs=1e-4), (seed, solver)
+        feasible += len(expected)
+    assert feasible > 25
+
+
 def test_a_set_of_binary_variables_is_not_lost_in_another_format(tmp_path):
     builder = pbproof.InstanceBuilder()
     names = [f"x{i}" for i in range(1, 40)]

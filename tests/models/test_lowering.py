@@ -176,39 +176,43 @@ def test_bounds_along_a_long_chain_and_around_circles():
 
 
 @pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (lp("Minimize\n n", "n - a >= 1", "", "Generals\n n\nBinaries\n a"), [(1,)]),
+        (lp("Minimize\n a", "n + a <= -4", "n free", "Generals\n n\nBinaries\n a"), [(0,)]),
+        (lp("Minimize\n p: z + 2 y\n q: a", "z + y + a >= 1.5\n z - y <= 0.5"), [(0.5, 1), (2, 0)]),
+        (lp("Maximize\n p: z", "a = 1 -> z <= 3\n a = 0 -> z <= 2"), [(3,)]),
+        (lp("Maximize\n p: n", "", "n <= 1000000000000001", "Generals\n n"), [(10**15 + 1,)]),
+        (lp("Minimize\n p: z", "z - 1e-20 a >= 0\n z - b >= 0\n a + b >= 1"), [(Decimal("1e-20"),)]),
+    ],
+)
+def test_a_model_that_cannot_be_lowered_is_solved_as_it_is(text, expected, tmp_path):
+    instance = parse_instance(text)
+    result = pbproof.solve(instance, proof=tmp_path / "p.pbp")
+    assert instance.is_mixed and [point.costs for point in result.front] == expected
+    assert pbproof.verify(instance, tmp_path / "p.pbp").front == result.front
+
+
+@pytest.mark.parametrize("row", ["z - a >= 0", "a = 1 -> z <= 3"])
+def test_a_continuous_variable_that_nothing_stops_is_unbounded(row, tmp_path):
+    instance = parse_instance(lp("Maximize\n p: z", row))
+    assert pbproof.solve(instance, proof=tmp_path / "p.pbp").unbounded
+    assert pbproof.verify(instance, tmp_path / "p.pbp").unbounded
+
+
+@pytest.mark.parametrize(
+    ("objectives", "row"), [("p: z\n q: - z", "z - a <= 0"), ("p: z\n q: y", "z + y - a >= 1")]
+)
+def test_a_front_that_is_a_line_is_not_lowered_to_points(objectives, row):
+    instance = parse_instance(lp(f"Minimize\n {objectives}", row))
+    with pytest.raises(PbproofError, match="--gap"):
+        pbproof.solve(instance)
+    assert instance.is_mixed
+
+
+@pytest.mark.parametrize(
     ("text", "code", "line", "words"),
     [
-        (
-            lp("Minimize\n n", "n - a >= 0", "", "Generals\n n\nBinaries\n a"),
-            "not-binary",
-            2,
-            "'n' has no upper",
-        ),
-        (
-            lp("Minimize\n a", "n <= 4", "n free", "Generals\n n\nBinaries\n a"),
-            "not-binary",
-            4,
-            "'n' has no lower",
-        ),
-        (
-            lp("Minimize\n p: z\n q: - z", "z - a <= 0"),
-            "not-binary",
-            2,
-            "'z' is continuous, and one objective",
-        ),
-        (lp("Minimize\n p: z\n q: y", "z + y - a >= 1"), "not-binary", 2, "depends on 'y'"),
-        (
-            lp("Maximize\n p: z", "z - a >= 0"),
-            "not-binary",
-            2,
-            "'z' is continuous, and it has no upper",
-        ),
-        (
-            lp("Maximize\n p: z", "a = 1 -> z <= 3"),
-            "not-binary",
-            2,
-            "no upper bound that always holds",
-        ),
         (
             lp("Maximize\n p: [ 2 n ^ 2 ] / 2", "", "n <= 2", "Generals\n n"),
             "not-linear",
@@ -216,13 +220,7 @@ def test_bounds_along_a_long_chain_and_around_circles():
             "'n' is a factor",
         ),
         (lp("Maximize\n a", "z = 1 -> a <= 0", "z <= 1"), "not-linear", 4, "'z' is the condition"),
-        (
-            lp("Maximize\n p: n", "", "n <= 1000000000000001", "Generals\n n"),
-            "too-large",
-            2,
-            "'n' has a range",
-        ),
-        (lp("Minimize\n p: z", "z - 1e-20 a >= 0\n z - b >= 0"), "too-large", 2, "'z' has a range"),
+        (lp("Maximize\n a", "z = 1 -> a <= 0", "z >= 2\nSemi\n z"), "not-linear", 4, "'z' is a"),
         (lp("Minimize\n p: 1e3999 a + 0.01 b"), "too-large", 0, "4000 digits"),
     ],
 )

@@ -34,6 +34,11 @@ def test_file_gives_its_front_verified(path, tmp_path):
     assert verified_front(path, tmp_path, plain=True) == front_of(path)
 
 
+@files("sets")
+def test_file_with_sets_or_semi_continuous_variables_gives_its_front_verified(path, tmp_path):
+    assert verified_front(path, tmp_path) == front_of(path)
+
+
 @files("doubtful")
 def test_doubtful_file_gives_no_other_front(path, tmp_path):
     if path.stem in REFUSED:

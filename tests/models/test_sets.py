@@ -6,6 +6,7 @@ from fractions import Fraction
 import pulp
 import pyomo.environ as pyo
 import pytest
+from peer_readers import scip_model
 
 import pbproof
 from pbproof import PbproofError
@@ -195,6 +196,41 @@ def test_a_pyomo_set_that_is_refused(options, code):
     model = pyomo_model()
     model.set = pyo.SOSConstraint(var=model.x, **options)
     assert refusal(lambda: read_stated(model)) == (code, 0)
+
+
+def piecewise(form, least, most, sense):
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(bounds=(0, 10)), pyo.Var()
+    points = {"pw_pts": [0, 3, 4.5, 7, 10], "f_rule": [2, 9, 1.5, 6.1, 0.7]}
+    model.curve = pyo.Piecewise(model.y, model.x, pw_constr_type="EQ", pw_repn=form, **points)
+    model.within = pyo.Constraint(expr=(least, model.x, most))
+    model.height = pyo.Objective(expr=model.y, sense=sense)
+    return model
+
+
+def verified_costs(model, folder):
+    pbproof.solve(model, proof=folder / "p.pbp")
+    verdict = pbproof.verify(model, folder / "p.pbp")
+    assert verdict.verified
+    return [point.costs for point in verdict.front]
+
+
+@pytest.mark.filterwarnings("ignore:.*rounded-floats")
+@pytest.mark.parametrize("form", ["SOS2", "CC", "DCC", "DLOG", "LOG", "MC", "INC"])
+def test_a_piecewise_linear_function_in_each_form(form, tmp_path):
+    for *task, expected in (1, 4, pyo.minimize, "4"), (4, 6, pyo.maximize, "4.26"):
+        assert verified_costs(piecewise(form, *task), tmp_path) == [(Fraction(expected),)]
+
+
+@pytest.mark.parametrize("form", ["BIGM_BIN", "BIGM_SOS1"])
+def test_a_form_that_pyomo_gets_wrong_is_read_as_it_stands_with_a_warning(form, tmp_path):
+    model = piecewise(form, 1, 4, pyo.minimize)
+    model.write(str(tmp_path / "m.lp"))
+    scip = scip_model(tmp_path / "m.lp")
+    scip.optimize()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert verified_costs(model, tmp_path) == [(pytest.approx(scip.getObjVal()),)]
+    assert any("'curve' is read as Pyomo's big-M" in str(each.message) for each in caught)
 
 
 def test_pulp_sets():

@@ -67,10 +67,10 @@ class _Writer:
         self.model = model
         self.variables = list(model.variables)
         self.objectives = [self._relaxed(each) for each in model.objectives]
-        columns = _Names(each.name for each in model.variables)
-        self.names = ["", *(columns.take(each.name, "aux") for each in self.variables)]
+        self.columns = _Names(each.name for each in model.variables)
+        self.names = ["", *(self.columns.take(each.name, "aux") for each in self.variables)]
         stated: list[Criterion | Constraint] = [*model.objectives, *model.constraints]
-        self.labels = _Names(each.name for each in (*stated, *model.sets))
+        self.labels = _Names(each.name for each in stated)
 
     def _relaxed(self, objective: Criterion) -> list[tuple[Number, int]]:
         """Its terms. A soft clause is violated where the product of its negated literals is 1."""
@@ -141,8 +141,9 @@ class _Writer:
         yield from _wrapped([*words, f"{row.relation} {_side(factor * bound)}"])
 
     def _set(self, ordered: OrderedSet) -> Iterator[str]:
+        """SCIP takes a set that is named like a variable for a member of the set before."""
         poll()
-        label = self.labels.take(ordered.name) if ordered.name else ""
+        label = self.columns.take(ordered.name) if ordered.name else ""
         yield from (f"\\ {remark}" for remark in _remark(ordered.name, label))
         members = (f"{self.names[v]}:{weight}" for weight, v in enumerate(ordered.members, 1))
         yield from _wrapped([*[f"{label}:"] * bool(label), f"S{ordered.width}::", *members])
