@@ -32,7 +32,9 @@ class Maker(Random):
         self.centre |= {v: Fraction(self.randint(-6, 6), self.randint(1, 3)) for v in REALS}
 
     def point(self):
-        point = {v: x if self.random() < 0.7 else 1 - x for v, x in self.centre.items() if v in BITS}
+        point = {
+            v: x if self.random() < 0.7 else 1 - x for v, x in self.centre.items() if v in BITS
+        }
         point |= {v: self.centre[v] + self.choice([0, 0, 0, 1, -1]) for v in INTEGERS}
         steps = [0, 0, 0, 0, Fraction(1, 2), Fraction(-1, 3), 1, -1]
         return point | {v: self.centre[v] + self.choice(steps) for v in REALS}
@@ -220,7 +222,9 @@ def test_project(mixed_kernel, base):
         rows = [maker.row() for _ in range(2)]
         text, total = maker.combination(rows)
         count = maker.choice([0, 2, 8])
-        hints = [maker.limit(maker.choice(GENERAL), maker.choice([1, -1]), True) for _ in range(count)]
+        hints = [
+            maker.limit(maker.choice(GENERAL), maker.choice([1, -1]), True) for _ in range(count)
+        ]
         rows += [*hints, *maker.bounds()]
         numbers = " ".join(str(3 + index) for index in range(count))
         steps = f"project {text} : {numbers};" if hints else f"project {text};"

@@ -42,7 +42,14 @@ STEPS = [
     ("define aa : 1 bb >= 1;\nred 1 bb >= 1 : bb -> 1;", 3, "may violate a mixed row"),
     *(
         (f"{OPEN}{step};", 3, f"no rule '{step.split()[0]}' in a subproof")
-        for step in ("define aa : >= 0", "sum 1 1", "round 1 1", "bound 1 2", "relax 1 1", "project")
+        for step in (
+            "define aa : >= 0",
+            "sum 1 1",
+            "round 1 1",
+            "bound 1 2",
+            "relax 1 1",
+            "project",
+        )
     ),
     ("@a bound 1 2;", 2, "no rule 'bound'"),
     ("@a @b sum 1 1;", 2, "expected `define`, found 'sum'"),

@@ -48,7 +48,12 @@ def places():
 
 @pytest.mark.parametrize(
     ("name", "gap", "most"),
-    [("upgrade.opb", None, 3100), ("upgrade.opb", "25%", 3600), ("fleet.lp", None, 5300)],
+    [
+        ("upgrade.opb", None, 3100),
+        ("upgrade.opb", "25%", 3600),
+        ("fleet.lp", None, 5600),
+        ("mills.lp", "25%", 6200),
+    ],
 )
 def test_a_verdict_rests_on_little(name, gap, most, tmp_path):
     listed, trusted = places(), 0

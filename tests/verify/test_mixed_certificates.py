@@ -75,7 +75,10 @@ def test_a_front(files):
 def test_an_absolute_gap_passes_only_where_it_is_asked_for(files):
     model, proof = files(proof=GAP)
     verdict = pbproof.verify(model, proof, abs_gap="2/3")
-    assert (verdict.goal, verdict.bounds) == (Goal("gap", 0, (), (Fraction(2, 3),)), ((Fraction(1, 3),),))
+    assert (verdict.goal, verdict.bounds) == (
+        Goal("gap", 0, (), (Fraction(2, 3),)),
+        ((Fraction(1, 3),),),
+    )
     for asked in {}, {"gap": "99%"}, {"abs_gap": "0.6"}:
         assert fault(pbproof.verify(model, proof, **asked)) == ("weaker-claim", 0)
 
@@ -113,7 +116,10 @@ def test_values_without_a_short_common_denominator(files):
     names = [f"x{k}" for k in range(9)]
     model = MODEL.replace("xx + yy", " + ".join(names))
     values = " ".join(f"{name}=1/{k + 1}{'0' * 15_000}1" for k, name in enumerate(names))
-    assert fault(pbproof.verify(*files(model, PROOF.replace("xx=1/3", values)))) == ("bad-listing", 3)
+    assert fault(pbproof.verify(*files(model, PROOF.replace("xx=1/3", values)))) == (
+        "bad-listing",
+        3,
+    )
 
 
 def test_a_listing_is_read_as_it_was_written():
@@ -133,7 +139,8 @@ def test_a_model_that_can_be_lowered_may_have_a_mixed_certificate(files):
     text = "Minimize\n nn\nSubject To\n 2 nn >= 3\nBounds\n nn <= 9\nGenerals\n nn\nEnd\n"
     steps = "% solution nn=2\nround 2 3;\nproject 1 -1 1 4 1 6;\nrup >= 1 : -1 7;\n"
     model, proof = files(text, f"{MIXED_HEADER}\n% pbproof plain 1 front\n{steps}{FOOTER}")
-    assert not (lowered := pbproof.read_instance(model)).is_mixed
+    lowered = pbproof.read_instance(model)
+    assert not lowered.is_mixed
     for stated in model, lowered:
         assert [point.costs for point in pbproof.verify(stated, proof).front] == [(2,)]
     assert fault(pbproof.verify(EXAMPLES / "upgrade.opb", proof)) == ("mixed-certificate", 1)
@@ -202,7 +209,15 @@ def test_lint_with_a_mixed_model(files):
 @pytest.mark.parametrize("header", [MIXED_HEADER, VERIPB_HEADER])
 @pytest.mark.parametrize(
     "step",
-    ["", "define aa : 1 xx >= 1;", "sum 1 1;", "round 1 1;", "bound 1 1;", "relax 1 1;", "project;"],
+    [
+        "",
+        "define aa : 1 xx >= 1;",
+        "sum 1 1;",
+        "round 1 1;",
+        "bound 1 1;",
+        "relax 1 1;",
+        "project;",
+    ],
 )
 def test_no_checker_of_0_1_proofs_takes_a_mixed_step(tmp_path, header, step):
     """Even where the rest of the proof is right."""

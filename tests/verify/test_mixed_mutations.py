@@ -1,4 +1,4 @@
-"""Whatever is done to a mixed certificate or to its model, `verify` rejects it or says the truth."""
+"""Whatever is done to a mixed certificate or its model, `verify` rejects it or is right."""
 
 import re
 from collections import Counter
@@ -22,7 +22,9 @@ def mutated(text, random):
     at, other = (random.randrange(len(lines)) for _ in range(2))
     words, others = lines[at].split(), lines[other].split()
     numbers = list(NUMBER.finditer(lines[at]))
-    match random.choice(["number"] * 4 * bool(numbers) + ["drop", "move", "repeat", "word", "sign"]):
+    match random.choice(
+        ["number"] * 4 * bool(numbers) + ["drop", "move", "repeat", "word", "sign"]
+    ):
         case "number":
             found = random.choice(numbers)
             new = int(found[0]) + random.choice([1, -1, int(found[0])])

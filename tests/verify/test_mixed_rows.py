@@ -1,4 +1,4 @@
-"""A mixed instance's rows say what its model says, and the model judges points as a reader would."""
+"""A mixed instance's rows say what its model says, and rays prove what they claim."""
 
 from collections import Counter
 from fractions import Fraction
@@ -43,7 +43,9 @@ def random_model(random):
         model.sets.append(OrderedSet(tuple(random.sample([1, 3, 4, 5], 4)), random.randint(1, 2)))
     for _ in range(2):
         soft = [(random.choice(NUMBERS), bits(2))] * (random.random() < 0.3)
-        model.objectives.append(Criterion(terms(), random.choice(VALUES), random.random() < 0.5, soft))
+        model.objectives.append(
+            Criterion(terms(), random.choice(VALUES), random.random() < 0.5, soft)
+        )
     return model
 
 
