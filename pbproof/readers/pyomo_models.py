@@ -44,9 +44,9 @@ def read_pyomo(model: Any, objectives: Any, round_floats: bool) -> Model:
         from pyomo.core import Constraint, Objective, SOSConstraint
     except ImportError:
         raise usage("Pyomo is not installed", "pip install 'pbproof[pyomo]'") from None
-    if not hasattr(type(model), "block_data_objects") or not (
-        model.parent_component().is_constructed()
-    ):
+    # A variable has no blocks, and a block of `pyomo.kernel` is no component.
+    is_block = all(hasattr(type(model), name) for name in ("block_data_objects", "parent_component"))
+    if not is_block or not model.parent_component().is_constructed():
         raise usage("give a `ConcreteModel`, or what `create_instance` returns")
     for component in model.component_objects(active=True):
         kind = component.ctype.__name__

@@ -7,6 +7,7 @@ from random import Random
 import modelling_scripts
 import pulp
 import pyomo.environ as pyo
+import pyomo.kernel
 import pytest
 from pyomo.gdp import Disjunction
 from random_models import as_pulp, as_pyomo, random_spec
@@ -84,6 +85,11 @@ def test_nothing_of_a_pyomo_model_is_passed_over(component, code):
     with pytest.raises(pbproof.PbproofError) as caught:
         pbproof.from_pyomo(model)
     assert caught.value.diagnostic.code == code
+
+
+def test_a_model_of_pyomos_kernel_layer_is_refused():
+    with pytest.raises(pbproof.PbproofError, match="ConcreteModel"):
+        pbproof.solve(pyomo.kernel.block())
 
 
 def test_pulp_objectives_take_the_problems_sense():

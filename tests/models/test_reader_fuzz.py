@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
 
 NUMBERS = ["0", "-0", "-1", ".", "1e", "1e400", "1e-400", "1e30", "0.5", "1/0", "inf", "nan", "٣"]
 NUMBERS += [str(2**bits + step) for bits in (31, 63, 127) for step in (-1, 0)] + ["9" * 5000]
-FOLDERS = ["inputs", "models", "faults/refused", "faults/misread"]
+FOLDERS = ["inputs", "models", "sets", "faults/refused", "faults/misread"]
 SIGNS = [*"+-*/\\^[]:;=<>~$'\"\n\t\0\x0b\x85\u2028²é", "->", ">=", "/ 2", "\\*", "*\\"]
 
 
