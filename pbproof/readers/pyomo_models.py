@@ -45,7 +45,9 @@ def read_pyomo(model: Any, objectives: Any, round_floats: bool) -> Model:
     except ImportError:
         raise usage("Pyomo is not installed", "pip install 'pbproof[pyomo]'") from None
     # A variable has no blocks, and a block of `pyomo.kernel` is no component.
-    is_block = all(hasattr(type(model), name) for name in ("block_data_objects", "parent_component"))
+    is_block = all(
+        hasattr(type(model), name) for name in ("block_data_objects", "parent_component")
+    )
     if not is_block or not model.parent_component().is_constructed():
         raise usage("give a `ConcreteModel`, or what `create_instance` returns")
     for component in model.component_objects(active=True):
@@ -55,7 +57,9 @@ def read_pyomo(model: Any, objectives: Any, round_floats: bool) -> Model:
             raise PbproofError(Diagnostic("unsupported", message))
         if component.local_name == "BIGM_constraint1":
             owner = component.parent_block().name
-            message = f"{owner!r} is read as Pyomo's big-M rows, which may describe another function"
+            message = (
+                f"{owner!r} is read as Pyomo's big-M rows, which may describe another function"
+            )
             warn(Diagnostic("ambiguous", message, hint="give `Piecewise` another `pw_repn`"))
     if objectives is None:
         blocks = model.block_data_objects(active=True)

@@ -8,7 +8,7 @@ import pytest
 from pysat.formula import CNF, WCNF, CNFPlus
 from support import brute_force_front
 
-from pbproof import InstanceBuilder, PbproofError, solve, read_instance
+from pbproof import InstanceBuilder, PbproofError, read_instance, solve
 from pbproof.readers import parse_instance
 
 OPB = "max: 5 tent 4 stove 3 rope ;\nmin: 4 tent 2 stove 1 rope 7 ;\n3 tent 2 stove 2 rope <= 5 ;"

@@ -183,7 +183,10 @@ def test_bounds_along_a_long_chain_and_around_circles():
         (lp("Minimize\n p: z + 2 y\n q: a", "z + y + a >= 1.5\n z - y <= 0.5"), [(0.5, 1), (2, 0)]),
         (lp("Maximize\n p: z", "a = 1 -> z <= 3\n a = 0 -> z <= 2"), [(3,)]),
         (lp("Maximize\n p: n", "", "n <= 1000000000000001", "Generals\n n"), [(10**15 + 1,)]),
-        (lp("Minimize\n p: z", "z - 1e-20 a >= 0\n z - b >= 0\n a + b >= 1"), [(Decimal("1e-20"),)]),
+        (
+            lp("Minimize\n p: z", "z - 1e-20 a >= 0\n z - b >= 0\n a + b >= 1"),
+            [(Decimal("1e-20"),)],
+        ),
     ],
 )
 def test_a_model_that_cannot_be_lowered_is_solved_as_it_is(text, expected, tmp_path):
