@@ -176,6 +176,11 @@ def _multiplied_out(objective):
     return terms
 
 
+def is_ambiguous_in_a_file(model):
+    """Solvers differ on a semi-continuous variable with a negative bound."""
+    return any(v.semi and (v.lower is None or v.lower < 0) for v in model.variables.values())
+
+
 def as_lp(model, random):
     objectives = [(_multiplied_out(each), each.maximise) for each in model.objectives]
     spec = _Spec(model.variables, model.rows, objectives)

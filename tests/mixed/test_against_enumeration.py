@@ -6,7 +6,9 @@ from random import Random
 
 import mixed_checks
 import pytest
-from mixed_models import as_builder, as_lp, decided_model
+from mixed_models import as_builder, as_lp, decided_model, is_ambiguous_in_a_file
+
+import pbproof
 
 pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
 
@@ -25,6 +27,11 @@ def test_the_answer_is_that_of_the_oracle(goal, form, seeds, tmp_path):
         source = as_builder(oracle.model)
         if form == "lp":
             (source := tmp_path / "model.lp").write_text(as_lp(oracle.model, random))
+            if is_ambiguous_in_a_file(oracle.model):
+                with pytest.raises(pbproof.PbproofError) as raised:
+                    pbproof.solve(source)
+                assert raised.value.diagnostic.code == "ambiguous"
+                continue
         check = getattr(mixed_checks, f"check_{goal}")
         check(oracle, source, tmp_path / "model.pbp", random, time_limit=60)
     assert len(Counter(oracle_for(seed).kind for seed in seeds)) == 4
