@@ -57,7 +57,7 @@ cdef class Basis(Problem):
     cdef bint _move(self, int64 variable, double value) noexcept
     @cython.final
     cdef int _follow_moves(self) except -1
-    @cython.locals(total=double)
+    @cython.locals(total=double, count=int64, outside=int)
     @cython.final
     cdef void _step(self, Vector column, double length) noexcept
     @cython.final

@@ -47,7 +47,7 @@ class Basis(Problem):
         self._allocated = self._capacity
         size, slots = self.columns + self._capacity, self._capacity + MAX_UPDATES
         self._low, self._high, self._x = floats(size), floats(size), floats(size)
-        self._reduced, self._direction = floats(size), floats(size)
+        self._reduced, self._direction = floats(size + 16), floats(size + 16)
         """A nonbasic variable can go up (1) or down (-1). It is 0 for all but those."""
         self._watched, self._is_watched = int32s(size), int32s(size)
         """The variables that may be outside their bounds. No other is."""
@@ -254,13 +254,17 @@ class Basis(Problem):
 
     def _step(self, column: Vector, length: float) -> None:
         factors, tolerance, total = self._factors, self._tolerance, 0.0
+        count = self._watched_count
         for entry in range(column.count):
             slot = column.index[entry]
             variable, change = factors.variable_at[slot], length * column.values[slot]
             value = self._x[variable] = self._x[variable] - change
             total += abs(change)
-            if max(self._low[variable] - value, value - self._high[variable]) > tolerance:
-                self._watch(variable)
+            outside = max(self._low[variable] - value, value - self._high[variable]) > tolerance
+            self._watched[count] = variable
+            count += outside > self._is_watched[variable]
+            self._is_watched[variable] |= outside
+        self._watched_count = count
         self._drift += total
         self.effort += 3 * column.count
 
@@ -290,12 +294,11 @@ class Basis(Problem):
                 break
             factors.solve_transposed(duals)
             self._price()
-            for variable in range(self._variables):
-                self._reduced[variable] -= scale * row.values[variable]
+            row.subtract_from(self._reduced, scale)
             for entry in range(duals.count):
                 largest = max(largest, abs(scale * duals.values[duals.index[entry]]))
             scale = 2.0**-20
-            self.effort += self._variables + 4 * (factors.slots - factors.upper_first)
+            self.effort += self._variables // 4 + 4 * (factors.slots - factors.upper_first)
         self._dual_tolerance = max(self._dual_tolerance, 1e-13 * largest)
         self._dual_version, self._true_duals = self._cost_version, True
 
@@ -312,7 +315,6 @@ class Basis(Problem):
         self._factors.inverse_row(self._rho, self._factors.variable_slot[leaving])
         self._weights[leaving] = max(_MIN_WEIGHT, self._rho.square())
         self._price()
-        self._row.gather()
 
     def _compute_column(self, entering: int) -> None:
         self._column.clear(self._factors.slots)
@@ -341,9 +343,7 @@ class Basis(Problem):
         self._x[leaving] = bound
         self._x[entering] += length
         rate = self._reduced[entering] / row.values[entering]
-        for entry in range(row.count):
-            variable = row.index[entry]
-            self._reduced[variable] -= rate * row.values[variable]
+        row.subtract_from(self._reduced, rate)
         self._reduced[leaving], self._reduced[entering] = -rate, 0.0
         self._update_weights(leaving, entering, pivot)
         self._set_status(leaving, status)
@@ -353,7 +353,7 @@ class Basis(Problem):
         self._factored = factors.updates < MAX_UPDATES and factors.wear() < _MAX_WEAR
         self._true_duals = False
         self.iterations += 1
-        self.effort += 200 + row.count
+        self.effort += 400
 
     def _update_weights(self, leaving: int, entering: int, pivot: float) -> None:
         """Dual steepest edge (Forrest and Goldfarb, 1992)."""
@@ -361,13 +361,13 @@ class Basis(Problem):
         tau.clear(factors.slots)
         for entry in range(rho.count):
             tau.add(rho.index[entry], rho.values[rho.index[entry]])
-        factors.solve(tau, False)
+        factors.solve_unscaled(tau)
         weight, cross = self._weights[leaving] / (pivot * pivot), 2.0 / pivot
         least = _MIN_WEIGHT
         for entry in range(column.count):
             slot = column.index[entry]
             variable, value = factors.variable_at[slot], column.values[slot]
-            change = value * (value * weight - cross * tau.values[slot])
+            change = value * (value * weight - cross * tau.values[slot] * factors.inverses[slot])
             self._weights[variable] = max(least, self._weights[variable] + change)
         self._weights[entering] = max(least, weight)
         self.effort += 2 * (column.count + rho.count)

@@ -39,7 +39,7 @@ cdef class Simplex(Primal):
     cdef int64 _choose_leaving(self) noexcept
     @cython.final
     cdef int _dual_iteration(self, int64 leaving) except -1
-    @cython.locals(found=int64, limit=double)
+    @cython.locals(limit=double)
     @cython.final
     cdef void _find_breakpoints(self, double sign, double slope) noexcept
     @cython.final

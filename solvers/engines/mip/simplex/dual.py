@@ -220,13 +220,10 @@ class Simplex(Primal):
     def _find_breakpoints(self, sign: float, slope: float) -> None:
         """Leaves out those beyond one that takes the whole slope."""
         row, points, least = self._row, self._breakpoints, self._least_pivot
-        found = 0
-        for entry in range(row.count):
-            variable = points.variables[found] = row.index[entry]
-            found += sign * row.values[variable] * self._direction[variable] > least
+        row.gather_above(self._direction, sign, least)
         count, limit = 0, inf
-        for entry in range(found):
-            variable = points.variables[entry]
+        for entry in range(row.count):
+            variable = row.index[entry]
             pivot, direction = abs(row.values[variable]), self._direction[variable]
             reduced = self._reduced[variable] * direction
             if reduced < _DEGENERATE:
@@ -242,12 +239,13 @@ class Simplex(Primal):
                 if drop >= slope:
                     limit = min(limit, (reduced + _DEGENERATE) / pivot)
         points.count = count
-        self.effort += row.count + 3 * found + 20 * count
+        self.effort += 3 * row.count + 20 * count
         if self._has_free:
             self._find_free_breakpoints()
 
     def _find_free_breakpoints(self) -> None:
         row, points = self._row, self._breakpoints
+        row.gather()
         for entry in range(row.count):
             variable, count = row.index[entry], points.count
             pivot = abs(row.values[variable])
@@ -262,6 +260,7 @@ class Simplex(Primal):
     def _refute(self, leaving: int, sign: float) -> int:
         """No variable can enter. The row is a ray if the bounds alone show it, beyond doubt."""
         row, most, size = self._row, 0.0, 0.0
+        row.gather()
         for entry in range(row.count):
             variable = row.index[entry]
             value = sign * row.values[variable]

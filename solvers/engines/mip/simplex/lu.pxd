@@ -17,6 +17,8 @@ cdef class Factors:
     cdef double wear(self) noexcept
     cdef void load(self, Vector vector, Lines columns, int64 variable, double factor) noexcept
     cdef int solve(self, Vector vector, bint entering) except -1
+    cdef int solve_unscaled(self, Vector vector) except -1
+    cdef int _substitute(self, Vector vector, bint entering) except -1
     cdef int inverse_row(self, Vector vector, int64 slot) except -1
     cdef void solve_transposed(self, Vector vector) noexcept
     cdef void _finish_transposed(self, Vector vector) noexcept

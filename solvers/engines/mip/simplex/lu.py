@@ -64,16 +64,23 @@ class Factors:
 
     def solve(self, vector: Vector, entering: bool) -> None:
         """FTRAN. The spike of an entering column is kept for `update`."""
+        self._substitute(vector, entering)
+        vector.scale_and_gather(self.inverses)
+
+    def solve_unscaled(self, vector: Vector) -> None:
+        """FTRAN, but the result is not gathered, and has yet to be multiplied by `inverses`."""
+        self._substitute(vector, False)
+
+    def _substitute(self, vector: Vector, entering: bool) -> None:
         vector.forward(self.lower, self._ones, self.lower_first, self.rows)
         for update in range(self.updates):
             value = vector.dot(self._etas, update)
             if value != 0.0:
                 vector.add(self.rows + update, value)
         if entering:
+            vector.gather()
             self._keep(vector, self.upper, self.slots, 1.0)
         vector.backward(self.upper, self.inverses, self.upper_first, self.slots)
-        vector.multiply(self.inverses)
-        vector.gather()
 
     def inverse_row(self, vector: Vector, slot: int) -> None:
         """BTRAN of a unit vector. Its row eta is kept for `update`."""
@@ -82,14 +89,14 @@ class Factors:
         if slot < self.upper_first:
             vector.add_line(self._upper_rows, slot, -self.inverses[slot])
         vector.forward(self._upper_rows, self.inverses, max(slot, self.upper_first), self.slots)
-        vector.multiply(self.inverses)
+        vector.scale_and_gather(self.inverses)
         self._keep(vector, self._etas, self.updates, 1.0 / self.inverses[slot])
         self._finish_transposed(vector)
 
     def solve_transposed(self, vector: Vector) -> None:
         """BTRAN."""
         vector.forward(self._upper_rows, self.inverses, 0, self.slots)
-        vector.multiply(self.inverses)
+        vector.scale_and_gather(self.inverses)
         self._finish_transposed(vector)
 
     def _finish_transposed(self, vector: Vector) -> None:
@@ -103,7 +110,6 @@ class Factors:
 
     def _keep(self, vector: Vector, lines: Lines, line: int, factor: float) -> None:
         """Writes the live part of a vector after the other lines, where the next overwrites it."""
-        vector.gather()
         lines.open(line, vector.count)
         end = lines.used
         for entry in range(vector.count):

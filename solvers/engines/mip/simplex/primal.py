@@ -125,6 +125,7 @@ class Primal(Snapshots):
 
     def _update_devex(self, leaving: int, entering: int) -> None:
         row = self._row
+        row.gather()
         weight = self._devex[entering] / (row.values[entering] * row.values[entering])
         if weight > 1e8:
             self._start_primal()

@@ -37,7 +37,11 @@ cdef class Vector:
     cdef void forward(self, Lines lines, double[::1] inverses, int64 first, int64 last) noexcept
     @cython.locals(block=int64, place=int64)
     cdef void backward(self, Lines lines, double[::1] inverses, int64 first, int64 last) noexcept
-    cdef void multiply(self, double[::1] factors) noexcept
+    @cython.locals(count=int64)
+    cdef void scale_and_gather(self, double[::1] factors) noexcept
+    @cython.locals(count=int64)
+    cdef void gather_above(self, double[::1] factors, double sign, double least) noexcept
+    cdef void subtract_from(self, double[::1] target, double factor) noexcept
     @cython.locals(count=int64)
     cdef void gather(self) noexcept
     cdef double square(self) noexcept

@@ -98,6 +98,7 @@ class Vector:
 
     While it is sparse, each block of 16 places is marked when it is written to, and loops pass over
     the other blocks. That does for hypersparse solves (Hall and McKinnon, 2005) without a search.
+    Arrays that are passed to it must be 16 longer than its size.
     """
 
     def __init__(self, capacity: int) -> None:
@@ -171,22 +172,52 @@ class Vector:
                     if abs(value) > _TINY:
                         self.add_line(lines, place, -value)
 
-    def multiply(self, factors: Floats) -> None:
+    def gather(self) -> None:
+        count, tiny = 0, _TINY
         for block in range(self._blocks):
             if self._marks[block] or self._credit < 0:
-                for place in range(16):
-                    self.values[16 * block + place] *= factors[16 * block + place]
+                self.work += 12
+                for offset in range(16):
+                    place = 16 * block + offset
+                    self.index[count] = place
+                    count += not abs(self.values[place]) <= tiny
+        self.count = count
 
-    def gather(self) -> None:
+    def scale_and_gather(self, factors: Floats) -> None:
         count, tiny = 0, _TINY
         for block in range(self._blocks):
             if self._marks[block] or self._credit < 0:
                 self.work += 16
                 for offset in range(16):
                     place = 16 * block + offset
+                    value = self.values[place] = self.values[place] * factors[place]
                     self.index[count] = place
-                    count += not abs(self.values[place]) <= tiny
+                    count += not abs(value) <= tiny
         self.count = count
+
+    def gather_above(self, factors: Floats, sign: float, least: float) -> None:
+        """Only the places where its product with the factor and the sign is above `least`."""
+        count = 0
+        for block in range(self._blocks):
+            if self._marks[block] or self._credit < 0:
+                self.work += 16
+                for offset in range(16):
+                    place = 16 * block + offset
+                    self.index[count] = place
+                    count += sign * self.values[place] * factors[place] > least
+        self.count = count
+
+    def subtract_from(self, target: Floats, factor: float) -> None:
+        if self._credit < 0:
+            for place in range(16 * self._blocks):
+                target[place] -= factor * self.values[place]
+            self.work += 4 * self._blocks
+        else:
+            for block in range(self._blocks):
+                if self._marks[block]:
+                    for place in range(16 * block, 16 * block + 16):
+                        target[place] -= factor * self.values[place]
+                    self.work += 8
 
     def square(self) -> float:
         total = 0.0
