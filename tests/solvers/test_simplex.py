@@ -14,6 +14,7 @@ from pbproof.solvers.engines.mip.simplex.status import (
     AT_ZERO,
     BASIC,
     CUTOFF,
+    FAILED,
     INFEASIBLE,
     OPTIMAL,
     UNBOUNDED,
@@ -220,3 +221,81 @@ def test_larger_lps_agree_with_highs_through_all_changes(columns, rows, density)
         lp = random_lp(seed, columns, rows, density)
         assert run_changes(lp, 20) & {OPTIMAL, UNBOUNDED}
         assert lp.simplex.factorisations > 2
+
+
+def stated(rows, bounds, costs):
+    simplex = Simplex(len(costs))
+    simplex.add_rows([(range(len(row)), row) for row in rows])
+    for variable, ends in enumerate(bounds):
+        simplex.set_bounds(variable, *ends)
+    for column, cost in enumerate(costs):
+        simplex.set_cost(column, cost)
+    return simplex
+
+
+def support(simplex):
+    return {simplex.support[n]: simplex.support_duals[n] for n in range(simplex.support_size)}
+
+
+def test_a_singular_basis_is_repaired():
+    rows = [[1.0, 2.0, 1.0], [2.0, 4.0, 1.0], [3.0, 6.0, 1.0]]
+    simplex = stated(rows, [(0, 9)] * 3 + [(2, inf), (3, inf), (1, inf)], [3.0, 7.0, 2.0])
+    simplex.set_basis([BASIC] * 3 + [AT_LOWER] * 3)
+    assert simplex.solve(inf, MUCH) == OPTIMAL and simplex.repairs == 1
+    assert simplex.objective == pytest.approx(5)
+    assert support(simplex) == pytest.approx({0: 1, 1: 1}, rel=1e-14)
+
+
+def test_a_bound_that_goes_and_comes_back():
+    bounds = [(-inf, inf), (0, inf), (4, inf), (1, inf)]
+    simplex = stated([[1.0, 1.0], [1.0, -1.0]], bounds, [2.0, 1.0])
+    for lower, optimum in (4, 6.5), (-inf, 2), (1e20, 1.5e20), (4, 6.5), (-1e60, 2), (4, 6.5):
+        simplex.set_bounds(2, lower, inf)
+        assert simplex.solve(inf, MUCH) == OPTIMAL
+        assert simplex.objective == pytest.approx(optimum, rel=1e-14)
+
+
+def test_crossed_bounds_are_infeasible_until_they_are_mended():
+    simplex = stated([[1.0, 1.0]], [(0, 1), (2, 1), (1, inf)], [1.0, 2.0])
+    assert simplex.solve(inf, MUCH) == INFEASIBLE
+    assert (simplex.leaving, simplex.support_size) == (1, 0)
+    simplex.set_bounds(1, 0, 1)
+    assert (simplex.solve(inf, MUCH), simplex.objective) == (OPTIMAL, 1)
+
+
+def test_a_tight_row_cannot_be_removed():
+    simplex = stated([[1.0]], [(0, 5), (1, inf)], [1.0])
+    assert simplex.solve(inf, MUCH) == OPTIMAL
+    with pytest.raises(ValueError, match="row 0 is not basic"):
+        simplex.remove_rows([0])
+
+
+def test_overflow_fails_and_leaves_the_simplex_usable():
+    bounds = [(1e308, 1e308), (1e308, 1e308), (-inf, inf), (0, 0)]
+    simplex = stated([[1.0, 1.0, -1.0]], bounds, [0.0, 0.0, 1.0])
+    assert simplex.solve(inf, MUCH) == FAILED
+    simplex.set_bounds(0, 1, 1)
+    simplex.set_bounds(1, 2, 2)
+    assert (simplex.solve(inf, MUCH), simplex.objective) == (OPTIMAL, 3)
+
+
+def test_each_depth_is_restored_without_a_pivot():
+    """The dive is so long that some factors are rewound, and others have been overwritten."""
+    lp = random_lp(4, 60, 50, 0.3)
+    simplex, path = lp.simplex, []
+    for column in range(lp.columns):
+        lp.set_bounds(column, lp.point[column] - 3, lp.point[column] + 3)
+        simplex.set_cost(column, lp.random.uniform(-1, 1))
+    for depth in range(40):
+        assert simplex.solve(inf, MUCH) == OPTIMAL
+        simplex.save(depth)
+        path.append((simplex.objective, simplex.basis()))
+        lp.set_bounds(depth, lp.point[depth], lp.point[depth])
+    assert simplex.factorisations > 9
+    pivots = simplex.iterations
+    for depth, (objective, basis) in reversed(list(enumerate(path))):
+        lp.set_bounds(depth, lp.point[depth] - 3, lp.point[depth] + 3)
+        simplex.restore(depth)
+        assert simplex.solve(inf, MUCH) == OPTIMAL
+        assert (simplex.basis(), simplex.iterations) == (basis, pivots)
+        assert simplex.objective == pytest.approx(objective)

@@ -23,7 +23,9 @@ _HOPELESS_DRIFT = 1e15
 """After such steps, the basic values are not worth correcting."""
 _MIN_WEIGHT = 1e-4
 _MAX_WEAR = 1.5
+"""See `Factors.wear`."""
 _KEPT_FACTORS = 8
+"""Factors that a snapshot has *pinned* are overwritten only after so many others."""
 
 
 class Basis(Problem):

@@ -9,7 +9,7 @@ ctypedef long long int64
 cdef int AT_LOWER, AT_UPPER, AT_ZERO, BASIC, CUTOFF, FAILED, INFEASIBLE, OPTIMAL, UNFINISHED
 cdef int _MAX_TROUBLES
 cdef double inf, DUAL_FEASIBLE, FEASIBLE, _PIVOT, _SMALL_PIVOT, _DEGENERATE, _PERTURBATION
-cdef double _MAX_TOLERANCE, _MAX_DRIFT
+cdef double _HARRIS, _MAX_TOLERANCE, _MAX_DRIFT
 
 cdef class Simplex(Primal):
     cdef readonly double objective

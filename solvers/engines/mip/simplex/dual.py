@@ -28,8 +28,10 @@ from pbproof.solvers.rows.arrays import floats, int32s
 _PIVOT = 1e-9
 _SMALL_PIVOT = 1e-6
 """A few other rows are tried before such a pivot is taken."""
-_DEGENERATE = 1e-9
-_PERTURBATION = 1e-7
+_DEGENERATE = 1e-12
+"""Far below the perturbation, or costs are shifted again and again: 1e-9 can double the pivots."""
+_PERTURBATION = 5e-7
+_HARRIS = 5e-10
 _MAX_TOLERANCE = 1e-5
 _MAX_DRIFT = 1e6
 _MAX_TROUBLES = 20
@@ -84,7 +86,7 @@ class Simplex(Primal):
         self._edited = self._in_primal = self._restarted = self._shifted = False
         self._steps = self._rounds = self._next_check = self._troubles = self._put_off = 0
         if self._tolerance > FEASIBLE:
-            for variable in range(self._allocated + self.columns):
+            for variable in range(min(self._variables, self.columns + self._allocated)):
                 self._watch(variable)
         self._tolerance, self._dual_tolerance = FEASIBLE, DUAL_FEASIBLE
         self._least_pivot = _PIVOT
@@ -132,6 +134,8 @@ class Simplex(Primal):
         """The values are feasible."""
         if not self._drift < _MAX_DRIFT:
             self._compute_values()
+            if not self._drift < inf:
+                return self._restart()
             if self._choose_leaving() >= 0:
                 return UNFINISHED
         if not self._true_duals:
@@ -148,7 +152,7 @@ class Simplex(Primal):
         for variable in range(self._variables):
             self.values[variable] = self._x[variable] * self._units[variable]
         self.effort += self._variables // 2
-        if not abs(self._objective()) + self._drift < inf:
+        if not abs(self._objective()) < inf:
             return self._restart()
         self._report_duals()
         return CUTOFF if self._objective() > cutoff else OPTIMAL
@@ -194,7 +198,7 @@ class Simplex(Primal):
         self._compute_row(leaving)
         self._find_breakpoints(sign, violation)
         points = self._breakpoints
-        entering = points.choose(violation, self._tolerance)
+        entering = points.choose(violation - self._tolerance, _HARRIS)
         if entering < 0:
             return self._refute(leaving, sign)
         if abs(self._row.values[entering]) < _SMALL_PIVOT and self._put_off < 4:
@@ -227,7 +231,7 @@ class Simplex(Primal):
             pivot, direction = abs(row.values[variable]), self._direction[variable]
             reduced = self._reduced[variable] * direction
             if reduced < _DEGENERATE:
-                self._shifted |= reduced < -100 * _PERTURBATION
+                self._shifted |= reduced < -20 * _PERTURBATION
                 self._true_duals = False
                 reduced = _PERTURBATION * self._jitter(variable)
                 self._reduced[variable] = reduced * direction
@@ -237,7 +241,7 @@ class Simplex(Primal):
                 points.pivots[count], points.drops[count] = pivot, drop
                 count += 1
                 if drop >= slope:
-                    limit = min(limit, (reduced + _DEGENERATE) / pivot)
+                    limit = min(limit, (reduced + _HARRIS) / pivot)
         points.count = count
         self.effort += 3 * row.count + 20 * count
         if self._has_free:
@@ -250,7 +254,7 @@ class Simplex(Primal):
             variable, count = row.index[entry], points.count
             pivot = abs(row.values[variable])
             if self.status[variable] == AT_ZERO and pivot > self._least_pivot:
-                self._shifted |= abs(self._reduced[variable]) > 100 * _PERTURBATION
+                self._shifted |= abs(self._reduced[variable]) > 20 * _PERTURBATION
                 self._true_duals = False
                 self._reduced[variable] = 0.0
                 points.variables[count], points.ratios[count] = variable, 0.0

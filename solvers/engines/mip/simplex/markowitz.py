@@ -10,14 +10,15 @@ from pbproof.solvers.rows.arrays import Ints, floats, int32s
 
 _SINGULAR = 1e-11
 _TINY = 1e-14
-_DENSE = 0.3
+_DENSE = 0.4
+"""With this share of nonzero entries, the rest is taken as a dense matrix."""
 _SEARCHED = 4
 """The search for a pivot ends after so many lines."""
 _NONE = -1
 
 
 class _Buckets:
-    """The rows or the columns of the nucleus, in a doubly linked list for each number of entries."""
+    """The rows or the columns of the nucleus, in a doubly linked list for each length."""
 
     def __init__(self, size: int) -> None:
         self.first, self.next, self._previous = int32s(size), int32s(size), int32s(size)

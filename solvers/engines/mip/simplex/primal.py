@@ -2,8 +2,8 @@
 # cython: cdivision=True
 """The primal simplex, for what is left to do when the true costs replace the shifted ones.
 
-It prices by Devex, and has Harris's ratio test (both Harris, 1973). A bound that would allow no step
-is widened a little, and listed as changed, so that it comes back afterwards.
+It prices by Devex, and has Harris's ratio test (both Harris, 1973). A bound that would allow no
+step is widened a little, and listed as changed, so that it comes back afterwards.
 """
 
 from math import inf

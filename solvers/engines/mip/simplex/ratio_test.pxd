@@ -2,7 +2,7 @@ import cython
 
 ctypedef long long int64
 
-cdef double inf, _HARRIS, _LARGE_PIVOT
+cdef double inf, _LARGE_PIVOT
 
 @cython.final
 cdef class Breakpoints:
@@ -10,6 +10,6 @@ cdef class Breakpoints:
     cdef double[::1] ratios, pivots, drops
     cdef int64 count, flips
 
-    cdef int64 choose(self, double slope, double tolerance) noexcept
+    cdef int64 choose(self, double slope, double harris) noexcept
     cdef int64 _select(self, double slope) noexcept
     cdef inline void _swap(self, int64 one, int64 other) noexcept

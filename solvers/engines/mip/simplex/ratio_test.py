@@ -7,31 +7,31 @@ from math import inf
 
 from pbproof.solvers.rows.arrays import floats, int32s
 
-_HARRIS = 5e-10
-_LARGE_PIVOT = 0.1
+_LARGE_PIVOT = 0.01
 """A shorter step is taken if the pivot would be below this share of one that is passed."""
 
 
 class Breakpoints:
-    """Passing one flips its variable, which takes its `drop` off the slope of the dual objective."""
+    """Passing one flips its variable, and takes its `drop` off the dual objective's slope."""
 
     def __init__(self, capacity: int) -> None:
         self.variables = int32s(capacity)
         self.ratios, self.pivots, self.drops = floats(capacity), floats(capacity), floats(capacity)
         self.count = self.flips = 0
 
-    def choose(self, slope: float, tolerance: float) -> int:
-        """The entering variable, or -1 if the slope stays above the tolerance after all of them.
+    def choose(self, slope: float, harris: float) -> int:
+        """The entering variable, or -1 if some slope is left after all of them.
 
-        The first `flips` variables are then to be flipped.
+        The first `flips` variables are then to be flipped. Reduced costs may end up wrong by
+        `harris`.
         """
-        passed = self._select(slope - tolerance)
+        passed = self._select(slope)
         if passed == self.count:
             return -1
         limit = inf
         for index in range(passed, self.count):
             if self.ratios[index] < limit:
-                limit = min(limit, self.ratios[index] + _HARRIS / self.pivots[index])
+                limit = min(limit, self.ratios[index] + harris / self.pivots[index])
         best, largest = passed, 0.0
         for index in range(passed, self.count):
             if self.ratios[index] <= limit and self.pivots[index] > largest:

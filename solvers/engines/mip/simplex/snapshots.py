@@ -11,6 +11,7 @@ _MAX_SAVED = 2_000_000
 _MAX_WEAR = 0.5
 """Factors are renewed before they are saved, or each child would have to do that."""
 _MAX_GARBAGE = 100_000
+"""Entries that undone updates may leave behind."""
 
 
 def _copy(target: Floats, source: Floats, count: int) -> None:
