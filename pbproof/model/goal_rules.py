@@ -7,6 +7,7 @@ one of them. What is left to check here is that the claim follows from that.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from math import inf
 from typing import Any, Self
 
@@ -43,14 +44,21 @@ class Tolerance:
 
         A claimed point may have fractional values. Rounding those first would let it cover more.
         """
-        top, bottom = self.gap.as_integer_ratio()
+        top, bottom = self._ratio.as_integer_ratio()
         corner = []
+        entry: Any
         for entry, offset, absolute in zip(point, self.offsets, self.absolute, strict=True):
-            value = value_of(entry)
-            low = value * bottom - max(abs(value + offset) * top, absolute * bottom)
-            exact = isinstance(entry, Level)
-            corner.append(level(Fraction(low, bottom)) if exact else max(0, -(-low // bottom)))
+            if isinstance(entry, Level):
+                slack = max(abs(entry.value + offset) * self._ratio, absolute)
+                corner.append(level(entry.value - slack))
+            else:
+                low = entry * bottom - max(abs(entry + offset) * top, absolute * bottom)
+                corner.append(max(0, -(-low // bottom)))
         return tuple(corner)
+
+    @cached_property
+    def _ratio(self) -> Fraction:
+        return Fraction(self.gap)
 
 
 def escaping(vectors: Iterable[Vector], corners: Sequence[Vector]) -> list[Vector]:

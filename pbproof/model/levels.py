@@ -1,11 +1,12 @@
 """The objective values of a mixed model, as solvers and proofs order them."""
 
-from math import inf
+from math import copysign, inf
 from typing import Any, NamedTuple, cast
 
 from pbproof.model.numbers import Number
 
 _LARGEST = 1e300
+_LIMIT = int(_LARGEST)
 
 
 class Level(NamedTuple):
@@ -36,9 +37,11 @@ class Level(NamedTuple):
 
 def level(value: Number | float, steps: int = 0) -> int:
     """Typed as the entries of a `Vector` are. The only floats to pass are the two infinities."""
-    rough = float(max(-_LARGEST, min(value, _LARGEST)))
-    whole = not isinstance(value, float) and value.denominator == 1
-    return cast(int, Level(rough, int(value) if whole else value, steps))
+    if isinstance(value, float):
+        return cast(int, Level(copysign(_LARGEST, value), value, steps))
+    top, bottom = value.as_integer_ratio()
+    rough = top / bottom if abs(top) < _LIMIT * bottom else _LARGEST if top > 0 else -_LARGEST
+    return cast(int, Level(rough, top if bottom == 1 else value, steps))
 
 
 def as_level(entry: int) -> Level:

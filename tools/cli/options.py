@@ -86,7 +86,8 @@ def search_options(parser: ArgumentParser) -> None:
 
     add = parser.add_argument
     add("--proof", metavar="P.pbp", help="Write the certificate here.")
-    add("--formula", metavar="F.opb", help="Where its formula goes; by default P.formula.opb.")
+    text = "Where its formula goes; by default P.formula.opb. A mixed model has none."
+    add("--formula", metavar="F.opb", help=text)
     add("--algorithm", metavar="NAME", default="auto", help=f"One of {', '.join(ALGORITHMS)}.")
     add("--jobs", metavar="N", type=int, default=1, help="Worker processes.")
     add("--checkpoint", metavar="DIR", help="Keep progress here, and resume.")
