@@ -126,8 +126,10 @@ def _round(run: Run, tolerance: Tolerance) -> Round:
 
 def solutions_of(run: Run, finished: Round) -> dict[Vector, frozenset[int]]:
     """The best ones, and those that made the round's PD cuts: beyond 100%, these may cover more."""
-    archive = finished.archive
-    behind = {archive.instance.weights(each.true): each.true for each in archive.best.values()}
+    instance = run.archive.instance
+    # A corner that the round started from has no solution, only the empty assignment.
+    made = (each.true for each in finished.archive.best.values())
+    behind = {instance.weights(t): t for t in made if t or instance.is_solution(t)}
     return behind | {point: each.true for point, each in run.archive.best.items()}
 
 

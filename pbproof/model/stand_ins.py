@@ -52,7 +52,7 @@ def stand_ins(
 def _shortfall(vector: Vector, point: Vector, worst: Vector) -> Fraction:
     """The largest share of the way from `point` to `worst` that `vector` has gone."""
     triples = zip(*(map(value_of, each) for each in (vector, point, worst)), strict=True)
-    return max(Fraction(own - low) / (high - low) for own, low, high in triples if own > low)
+    return max(Fraction(own - low, high - low) for own, low, high in triples if own > low)
 
 
 def without_floats(instance: Instance, claims: Sequence[Claim]) -> list[Claim]:

@@ -183,8 +183,12 @@ class Optimum(Dominance):
         return [0, *(max(0, cost // factor - offset + steps) for cost in costs for steps in (0, 1))]
 
 
+class OnlyBelow(Dominance):
+    """Its corners limit every objective. So a ray matters only if it makes none of them worse."""
+
+
 @dataclass(frozen=True)
-class Attaining(Dominance):
+class Attaining(OnlyBelow):
     """Seeks for each of the `targets` just one solution that is no worse."""
 
     targets: Sequence[Vector]
@@ -200,7 +204,7 @@ class Attaining(Dominance):
         return tuple(corner)
 
 
-def only_below(points: Iterable[Vector], everything: Box) -> Dominance:
+def only_below(points: Iterable[Vector], everything: Box) -> OnlyBelow:
     """Excludes all but what is no worse than one of `points`, which lie in `everything`.
 
     Seen in a mirror, the corners for that are the boxes that the points leave.
@@ -213,4 +217,4 @@ def only_below(points: Iterable[Vector], everything: Box) -> Dominance:
     mirrored = OpenBoxes([everything])
     for point in points:
         mirrored.split(mirror(point))
-    return Dominance([up_to(mirror(box)) for box in mirrored.boxes])
+    return OnlyBelow([up_to(mirror(box)) for box in mirrored.boxes])

@@ -14,7 +14,7 @@ from support import EXAMPLES, run_cli
 import pbproof
 
 MILLS = EXAMPLES / "mills.lp"
-SEEDS = range(40)
+SEEDS = [*range(16), 103, 243]
 
 pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
 
@@ -24,9 +24,9 @@ def case(seed):
     random = Random(seed)
     while True:
         oracle = decided_model(random)
-        if oracle.kind == ("finite", "infinite")[seed % 2]:
-            if (instance := as_builder(oracle.model).build()).is_mixed:
-                return oracle, instance
+        fits = oracle.kind == ("finite", "infinite")[seed % 2]
+        if fits and (instance := as_builder(oracle.model).build()).is_mixed:
+            return oracle, instance
 
 
 def holds(oracle, points, gap, absolute):

@@ -123,6 +123,7 @@ def test_an_unbounded_objective_never_reads_as_a_front(tmp_path):
     for goal in {}, {"gap": 0.5}, {"gap": "auto"}:
         (fault,) = pbproof.certify(model, [(12, 0)], **goal).faults
         assert fault.code == "unbounded-objective"
+    assert pbproof.certify(model, [(12, 0), (14, 1)], subset=True)
     assert code_of(list, pbproof.iter_front(model)) == "unbounded-objective"
     assert "without end" in pbproof.solve(model, points=3)._repr_html_()
 

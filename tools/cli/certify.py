@@ -84,7 +84,8 @@ def certify(
         given = {each.costs for each in claimed.claims}
         proven = claim(verdict.goal, len(given), headings(problem))
         if problem.is_mixed and found.diagnostics:
-            proven += ", and each has an exact solution that is worse by at most that gap"
+            proven += f", and {'each has' if len(given) > 1 else 'has'} an exact solution"
+            proven += " that is worse by at most that gap"
         print(f"verified: {proven}")
     elif verdict:
         output.print_table(verdict.front, problem)

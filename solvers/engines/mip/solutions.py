@@ -10,7 +10,7 @@ from pbproof.solvers.engines.mip.context import SearchContext
 from pbproof.solvers.engines.mip.slices import Solution
 from pbproof.solvers.search.archive import Archive
 from pbproof.solvers.search.boxes import Box, Vector, up_to
-from pbproof.solvers.search.dominance import Optimum
+from pbproof.solvers.search.dominance import OnlyBelow, Optimum
 from pbproof.solvers.search.unbounded import Unbounded
 
 _NO_SLACK = 1e-9
@@ -52,7 +52,9 @@ class Solutions:
         if isinstance(dominance, Optimum):
             return self._offer_optimum(solution, dominance, instance)
         for k in range(len(instance.objectives)):
-            if unbounded := self._unbounded(solution, k, ()):
+            others = [n for n in range(len(instance.objectives)) if n != k]
+            held = others if isinstance(dominance, OnlyBelow) else []
+            if unbounded := self._unbounded(solution, k, held):
                 raise unbounded
         if not efficient:
             solution = self._checked(self._context.slices.efficient(solution, self._tick))
