@@ -18,6 +18,7 @@ from typing import Any
 import highspy
 
 from pbproof.model.mixed import mixed_instance
+from pbproof.model.model import Model
 from pbproof.readers import read_stated
 from pbproof.solvers.engines.mip.simplex.dual import Simplex
 from pbproof.solvers.engines.mip.simplex.status import INFEASIBLE, OPTIMAL, UNBOUNDED
@@ -47,7 +48,10 @@ class Lp:
 
 def relaxation(path: Path, plain_costs: bool) -> Lp:
     """Column 0 is the excess over the LP's ideal point. Rows with guards are left out."""
-    instance = mixed_instance(read_stated(path))
+    model = read_stated(path)
+    if not isinstance(model, Model):
+        raise SystemExit(f"{path} is not an LP or MPS file")
+    instance = mixed_instance(model)
     kinds = ["real", *instance.kinds[: -len(instance.objectives)]]
     bounds = [[0.0, 1.0] if kind == "binary" else [-inf, inf] for kind in kinds]
     lp = Lp(bounds, [0.0] * len(kinds), [v for v, kind in enumerate(kinds) if kind != "real"])
