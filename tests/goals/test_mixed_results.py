@@ -161,6 +161,16 @@ def test_a_segment_through_the_origin_needs_an_absolute_gap(tmp_path):
     assert result.gap == 0
 
 
+def test_auto_settles_for_the_last_round_that_spares_the_origin(tmp_path):
+    """The checkpoint brings the two ends, which cover all within 100%."""
+    instance, options = segment(-10, 10), {"checkpoint": tmp_path / "kept"}
+    for first in 1, 2:
+        pbproof.solve(instance, optimum="lexicographic", order=[first], **options)
+    with pytest.warns(pbproof.PbproofWarning, match="--abs-gap"):
+        result = pbproof.solve(instance, gap="auto", proof=tmp_path / "p.pbp", **options)
+    assert result.gap == 1 and pbproof.verify(instance, tmp_path / "p.pbp", gap=1)
+
+
 def test_a_stopped_search_keeps_what_it_has(tmp_path):
     stop, proof = Event(), tmp_path / "p.pbp"
     options = {"stop": stop, "proof": proof}
