@@ -25,7 +25,7 @@ cdef class Domain:
     cpdef bint is_true(self, int side) noexcept
     cdef inline void enqueue(self, int row) noexcept
     cdef bint propagate(self) except -1
-    @cython.locals(unknown=int, endless=int, strict=int, exact=bint, most=double)
+    @cython.locals(unknown=int, endless=int, strict=int, exact=bint, most=double, slack=double, magnitude=double)
     cdef bint _propagate_row(self, int row) except -1
     @cython.locals(value=double, tighter=bint)
     cdef void _tighten(

@@ -25,10 +25,10 @@ cdef class DualProof:
     cdef bint reconstruct(self) noexcept
     cdef void round_for(self, double margin, double precision) noexcept
     cdef void _scale(self, double factor) noexcept
-    @cython.locals(exact=bint, terms=int, reach=double)
+    @cython.locals(exact=bint, terms=int, reach=double, slack=double, magnitude=double)
     cdef bint evaluate(self) noexcept
     cdef double _sum_rows(self) noexcept
-    @cython.locals(exact=bint)
+    @cython.locals(exact=bint, magnitude=double)
     cdef double _sum_corner(self, int slot) noexcept
     cdef inline bint _is_doubtful(self, int column) noexcept
     cdef inline double _bound(self, int side) noexcept
