@@ -5,18 +5,19 @@ Each check gets the model as `source`, a place for the `proof`, and further opti
 
 from fractions import Fraction
 
-import pytest
-
 import pbproof
 
 
 def check_front(oracle, source, proof, random, **options):
-    if oracle.kind == "infinite":
-        with pytest.raises(pbproof.PbproofError) as raised:
-            pbproof.solve(source, proof=proof, **options)
-        assert raised.value.diagnostic.code == "infinite-front"
+    """An unbounded model whose front has a segment gets whichever answer is found first."""
+    try:
+        result, points = _verified(oracle, source, proof, options)
+    except pbproof.PbproofError as error:
+        if error.diagnostic.code != "infinite-front":
+            raise
+        assert oracle.kind == "infinite" or (oracle.kind == "unbounded" and oracle.trades)
         return
-    result, points = _verified(oracle, source, proof, options)
+    assert oracle.kind != "infinite"
     statuses = {"finite": "complete", "infeasible": "infeasible", "unbounded": "unbounded"}
     assert result.status == statuses[oracle.kind]
     assert oracle.kind == "unbounded" or points == oracle.best

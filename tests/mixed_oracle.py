@@ -162,6 +162,13 @@ class Oracle:
             return "infeasible"
         return "infinite" if self._escapes(self.slices, self.best) else "finite"
 
+    @property
+    def trades(self):
+        """Whether one objective can gain at the cost of another within some slice."""
+        return any(min(ray) < 0 < max(ray) for ray in self.rays) or any(
+            len(_non_dominated(each.points)) > 1 for each in self.slices
+        )
+
     def is_covered_by(self, corners):
         """Whether every solution is at or above one of them."""
         return not self._escapes(self.slices, corners)

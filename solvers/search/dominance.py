@@ -1,8 +1,9 @@
 """The PD cuts that each goal allows a search. `verify` judges them anew."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import permutations
 from math import ceil, lcm
 from typing import ClassVar, Self
 
@@ -147,6 +148,18 @@ class Optimum(Dominance):
         raised = ((*vector[:k], total, *vector[k + 1 :]) for k, total in enumerate(self.totals))
         corners = [self._lowered(each, vector) for each in raised]
         return replace(self, corners=corners, best=vector)
+
+    def boxes_before(self, limit: Vector) -> Iterator[Box]:
+        """For leximax: all that ranks before a vector of levels, some of which are `BOTTOM`."""
+        worst = sorted(map(value_of, filter(_is_finite, self._costs(limit))), reverse=True)
+        units = list(zip(self.factors, self.offsets, strict=True))
+        for place, cost in enumerate(worst):
+            for tied in permutations(range(len(limit)), place):
+                costs = dict(zip(tied, worst, strict=False))
+                yield tuple(
+                    level(Fraction(costs.get(k, cost), factor) - offset, int(k in tied))
+                    for k, (factor, offset) in enumerate(units)
+                )
 
     def _costs(self, vector: Sequence[int]) -> list[int]:
         triples = zip(vector, self.offsets, self.factors, strict=True)

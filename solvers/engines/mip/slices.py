@@ -1,6 +1,6 @@
 """Exact LPs on a *slice*: all solutions that have the same integers as a given one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from fractions import Fraction
 from math import lcm
 
@@ -60,16 +60,19 @@ class Slices:
         return solution
 
     def leximax(
-        self, solution: Solution, objectives: Sequence[MixedObjective], tick: Tick
+        self,
+        solution: Solution,
+        objectives: Sequence[MixedObjective],
+        ignored: Container[int],
+        tick: Tick,
     ) -> Solution:
         """Lower the worst costs together, and hold those that cannot go any lower."""
+        moving = [k for k in self.continuous if k not in ignored]
         region, rational, excess = self._below(solution, ()), self._rational, self._layout.excess
         common = lcm(*(objective.unit.numerator for objective in objectives))
-        direction = [
-            common // each.unit if k in self.continuous else 0 for k, each in enumerate(objectives)
-        ]
+        direction = [common // each.unit if k in moving else 0 for k, each in enumerate(objectives)]
         region.lower[excess] = region.upper[excess] = None
-        for k in self.continuous:
+        for k in moving:
             rational.limit(region, k, -objectives[k].offset)
         while any(direction):
             rational.set_direction(direction)

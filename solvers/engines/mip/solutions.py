@@ -1,10 +1,11 @@
 """From the columns of a solution to a point of the archive."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from pbproof.budget import Tick
-from pbproof.model.levels import TOP, value_of
+from pbproof.model.levels import BOTTOM, TOP, value_of
 from pbproof.model.mixed import MixedInstance, Values
 from pbproof.solvers.engines.mip.context import SearchContext
 from pbproof.solvers.engines.mip.slices import Solution
@@ -15,6 +16,8 @@ from pbproof.solvers.search.unbounded import Unbounded
 
 _NO_SLACK = 1e-9
 """Against an objective's mean coefficient."""
+_SMALL_SHARE = 0.01
+"""Of one objective's slack against another's, each in its mean coefficient."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Doubt:
     segment through `vector`."""
 
     vector: Vector
-    boxes: list[Box]
+    boxes: Iterable[Box]
     unbounded: Unbounded | None = None
 
 
@@ -50,7 +53,9 @@ class Solutions:
             return False
         dominance = self._archive.dominance
         if isinstance(dominance, Optimum):
-            return self._offer_optimum(solution, dominance, instance)
+            if dominance.goal.name == "leximax":
+                return self._offer_leximax(solution, dominance, instance)
+            return self._offer_lexicographic(solution, dominance)
         for k in range(len(instance.objectives)):
             others = [n for n in range(len(instance.objectives)) if n != k]
             held = others if isinstance(dominance, OnlyBelow) else []
@@ -63,26 +68,40 @@ class Solutions:
             self._look_for_segment(solution, instance)
         return added
 
-    def _offer_optimum(self, solution: Solution, optimum: Optimum, instance: MixedInstance) -> bool:
-        """The best of its slice gets the PD cuts, and the solution itself one more if it needs it."""
+    def _offer_lexicographic(self, solution: Solution, optimum: Optimum) -> bool:
         slices, order = self._context.slices, [number - 1 for number in optimum.goal.order]
-        leximax = optimum.goal.name == "leximax"
         for place, k in enumerate(order):
-            held = [other for other in order if other != k] if leximax else order[:place]
-            if not self._unbounded(solution, k, held):
+            if not (unbounded := self._unbounded(solution, k, held := order[:place])):
                 continue
-            if not (leximax or not held or not self._context.layout.guarded):
-                # With other guards, the earlier objectives may be better and this one bounded.
-                solution = slices.lexicographic(solution, held, self._tick)
-                vector = instance.weights(self._values(solution))
-                boxes = [_better_in(vector, held[:n], held[n]) for n in range(place)]
-                self.doubt = Doubt(vector, boxes, self._unbounded(solution, k, held))
-                return True
-            raise self._unbounded(solution, k, held) or AssertionError
-        if leximax:
-            best = slices.leximax(solution, instance.objectives, self._tick)
-        else:
-            best = slices.lexicographic(solution, order, self._tick)
+            if not held or not self._context.layout.guarded:
+                raise unbounded
+            # With other guards, the earlier objectives may be better and this one bounded.
+            solution = slices.lexicographic(solution, held, self._tick)
+            vector = self._archive.instance.weights(self._values(solution))
+            boxes = [_better_in(vector, held[:n], held[n]) for n in range(place)]
+            self.doubt = Doubt(vector, boxes, self._unbounded(solution, k, held))
+            return True
+        return self._add_optimum(slices.lexicographic(solution, order, self._tick), solution)
+
+    def _offer_leximax(self, solution: Solution, optimum: Optimum, instance: MixedInstance) -> bool:
+        every = range(len(instance.objectives))
+        rays = {k: self._unbounded(solution, k, [n for n in every if n != k]) for k in every}
+        falling = {k: unbounded for k, unbounded in rays.items() if unbounded}
+        if falling and not self._context.layout.guarded:
+            raise falling[min(falling)]
+        best = self._context.slices.leximax(solution, instance.objectives, falling, self._tick)
+        if not falling:
+            return self._add_optimum(best, solution)
+        # With other guards, the worst costs may be lower than they get along these rays.
+        vector = instance.weights(self._values(best))
+        limit = tuple(BOTTOM if k in falling else vector[k] for k in every)
+        if optimum.best is not None and optimum.rank(optimum.best) < optimum.rank(limit):
+            return self._add(solution)
+        self.doubt = Doubt(limit, optimum.boxes_before(limit), falling[min(falling)])
+        return True
+
+    def _add_optimum(self, best: Solution, solution: Solution) -> bool:
+        """The best of a slice gets the PD cuts, and the solution itself one more if it needs it."""
         return any([self._add(self._checked(best)), self._add(solution)])
 
     def _look_for_segment(self, solution: Solution, instance: MixedInstance) -> None:
@@ -97,6 +116,7 @@ class Solutions:
                 boxes = [_better_in(vector, range(count), k) for k in range(count)]
                 self.doubt = Doubt(vector, boxes)
             return
+        self._reach_zero(solution, vector, instance)
         # A relative gap shrinks towards the origin, and would get there only by endless steps.
         zero = instance.weights_for([0] * count)
         origin = tuple((zero if k in slices.continuous else vector)[k] for k in range(count))
@@ -105,6 +125,21 @@ class Solutions:
         if (key := slices.key(solution)) not in self._tried_at_origin:
             self._tried_at_origin.add(key)
             if found := slices.at(solution, [*map(value_of, origin)], self._tick):
+                self.offer(found, False)
+
+    def _reach_zero(self, solution: Solution, vector: Vector, instance: MixedInstance) -> None:
+        """A relative gap may halve a small cost for ever, so end it at 0 for a little of the others."""
+        slices, dominance = self._context.slices, self._archive.dominance
+        assert dominance
+        zero, slack = instance.weights_for([0] * len(vector)), dominance.slack(vector)
+        shares = {k: slack[k] / self._context.units[k] for k in slices.continuous}
+        small = [k for k in self._without_slack(zero) if vector[k] > zero[k]]
+        if small := [k for k in small if shares[k] < _SMALL_SHARE * max(shares.values())]:
+            values = [
+                value_of(zero[k]) if k in small else value_of(entry) + Fraction(slack[k]) / 4
+                for k, entry in enumerate(vector)
+            ]
+            if found := slices.at(solution, values, self._tick):
                 self.offer(found, False)
 
     def _without_slack(self, vector: Vector) -> list[int]:
