@@ -8,8 +8,6 @@ import pytest
 from mixed_models import as_builder
 from mixed_oracle import Model, Objective, Oracle, Row, Variable
 
-import pbproof
-
 X, Y, B, N = ("x",), ("y",), ("b",), ("n",)
 BIT, FREE = Variable(range(2), 0, 1), Variable(None, None, None)
 
@@ -25,5 +23,27 @@ def test_leximax_prefers_a_lower_second_worst_cost_to_a_ray(second, has_optimum,
     rows = [Row({X: 1}, -4, None, ("b", value))]
     oracle = Oracle(Model({"x": FREE, "b": BIT}, rows, minimising({X: 1}, {}, switch)))
     assert oracle.optimum([0, 1, 2], leximax=True) == ((-4, 0, -1) if has_optimum else "unbounded")
+    source = as_builder(oracle.model)
+    mixed_checks.check_leximax(oracle, source, tmp_path / "p.pbp", Random(0), time_limit=60)
+
+
+def test_a_relative_gap_ends_where_one_cost_passes_through_zero(tmp_path):
+    variables = {"x": Variable(None, -2, 1_000_003), "n": Variable(range(-1, 4), -1, 3)}
+    objectives = minimising({X: 2, N: -1, (): -8}, {X: -1, N: 3, (): 9})
+    oracle, random = Oracle(Model(variables, [], objectives)), Random(190)
+    source = as_builder(oracle.model)
+    mixed_checks.check_points(oracle, source, tmp_path / "p.pbp", random, time_limit=60)
+
+
+def test_a_dive_on_integers_without_bounds_does_not_put_off_the_guards(tmp_path):
+    variables = {
+        "x": Variable(range(2, 5), 2, None),
+        "y": Variable(range(-4, 1), None, 0),
+        "b": BIT,
+    }
+    rows, sets = [Row({X: 3}, None, 11, ("b", 0))], [(["y", "x", "b"], 2)]
+    objectives = minimising({X: -1, Y: -1}, {X: 1, Y: Fraction(1483685561, 500000000)})
+    oracle = Oracle(Model(variables, rows, objectives, sets))
+    assert oracle.optimum([0, 1], leximax=True) == (-1, 3 - 2 * objectives[1].terms[Y])
     source = as_builder(oracle.model)
     mixed_checks.check_leximax(oracle, source, tmp_path / "p.pbp", Random(0), time_limit=60)

@@ -5,6 +5,7 @@ from pbproof.solvers.engines.mip.matrix cimport Matrix
 from pbproof.solvers.engines.mip.relaxation cimport Relaxation
 
 cdef int NONE, STALE, FAILED, INFEASIBLE, UNBOUNDED, _RELIABLE, _MOST_TRIED, _TRIAL_EFFORT
+cdef int _DEEP, _WIDE
 cdef double WHOLE, _INFINITY, _INTEGRAL
 
 @cython.final
@@ -25,6 +26,9 @@ cdef class Branching:
     @cython.locals(up=bint, endless_down=bint, endless_up=bint)
     cpdef aim(self, int column, double whole, double part)
     cdef void observe(self, int side, double distance, double before, int status) noexcept
+    cdef inline bint _is_wide(self, int column) noexcept
+    @cython.locals(column=int)
+    cdef int _narrow_choice(self) except -3
     @cython.locals(best=int)
     cdef int _best_column(self) noexcept
     @cython.locals(best=int)

@@ -20,6 +20,8 @@ _RELIABLE = 2
 _MOST_TRIED = 8
 """Columns for strong branching at one node."""
 _TRIAL_EFFORT = 1_000_000
+_DEEP, _WIDE = 30, 1000
+"""From this depth on, a column with so many values comes last: a dive on it may never end."""
 
 
 class Branching:
@@ -53,6 +55,10 @@ class Branching:
         column, excess = self._best_column(), lp.objective
         if column == NONE:
             return self._violated_guard()
+        if domain.depth >= _DEEP and self._is_wide(column):
+            narrow = self._narrow_choice()
+            if narrow != NONE:
+                return narrow
         for tried in range(self._most_tried):
             doubtful = self._best_unreliable()
             if doubtful == NONE:
@@ -87,6 +93,18 @@ class Branching:
         self._counts[side] += 1
         self._all_gains += rate
         self._all_counts += 1
+
+    def _is_wide(self, column: int) -> bool:
+        domain = self._domain
+        return -domain.bounds[2 * column + 1] - domain.bounds[2 * column] > _WIDE
+
+    def _narrow_choice(self) -> int:
+        """A fractional column with few values, or else a violated guard."""
+        for column in range(self._matrix.columns):
+            if self._score(column) and not self._is_wide(column):
+                self.aim(column, self.values[column] // 1.0, self.values[column] % 1.0)
+                return column
+        return self._violated_guard()
 
     def _best_column(self) -> int:
         best, best_score = NONE, 0.0

@@ -10,6 +10,7 @@ from pbproof.model.mixed import MixedInstance, Values
 from pbproof.solvers.engines.mip.context import SearchContext
 from pbproof.solvers.engines.mip.slices import Solution
 from pbproof.solvers.search.archive import Archive
+from pbproof.solvers.search.archive import Solution as Weighed
 from pbproof.solvers.search.boxes import Box, Vector, up_to
 from pbproof.solvers.search.dominance import OnlyBelow, Optimum
 from pbproof.solvers.search.unbounded import Unbounded
@@ -140,7 +141,9 @@ class Solutions:
                 for k, entry in enumerate(vector)
             ]
             if found := slices.at(solution, values, self._tick):
-                self.offer(found, False)
+                # It needs a PD cut of its own, even if another one excludes it.
+                true = self._values(self._checked(slices.efficient(found, self._tick)))
+                self._archive.add(Weighed(true, instance.weights(true)))
 
     def _without_slack(self, vector: Vector) -> list[int]:
         dominance, units = self._archive.dominance, self._context.units
