@@ -8,7 +8,9 @@ import pytest
 from mixed_models import as_builder
 from mixed_oracle import Model, Objective, Oracle, Row, Variable
 
-X, Y, B, N = ("x",), ("y",), ("b",), ("n",)
+import pbproof
+
+X, Y, B = ("x",), ("y",), ("b",)
 BIT, FREE = Variable(range(2), 0, 1), Variable(None, None, None)
 
 
@@ -28,11 +30,12 @@ def test_leximax_prefers_a_lower_second_worst_cost_to_a_ray(second, has_optimum,
 
 
 def test_a_relative_gap_ends_where_one_cost_passes_through_zero(tmp_path):
-    variables = {"x": Variable(None, -2, 1_000_003), "n": Variable(range(-1, 4), -1, 3)}
-    objectives = minimising({X: 2, N: -1, (): -8}, {X: -1, N: 3, (): 9})
-    oracle, random = Oracle(Model(variables, [], objectives)), Random(190)
-    source = as_builder(oracle.model)
-    mixed_checks.check_points(oracle, source, tmp_path / "p.pbp", random, time_limit=60)
+    oracle = Oracle(Model({"x": Variable(None, -2, 10)}, [], minimising({X: -1}, {X: 1, (): 1})))
+    source, proof = as_builder(oracle.model), tmp_path / "p.pbp"
+    result = pbproof.solve(source, proof=proof, gap="50%", time_limit=60)
+    assert result.status == "approximate" and pbproof.verify(source, proof, gap="50%")
+    points = [oracle.model.costs(point.values) for point in result.front]
+    assert oracle.is_covered_by([tuple(x - abs(x) / 2 for x in point) for point in points])
 
 
 def test_a_dive_on_integers_without_bounds_does_not_put_off_the_guards(tmp_path):

@@ -129,7 +129,7 @@ class Solutions:
                 self.offer(found, False)
 
     def _reach_zero(self, solution: Solution, vector: Vector, instance: MixedInstance) -> None:
-        """A relative gap may halve a small cost for ever, so end it at 0 for a little of the others."""
+        """A relative gap may shrink a small cost for ever. So pay a little to bring it to 0."""
         slices, dominance = self._context.slices, self._archive.dominance
         assert dominance
         zero, slack = instance.weights_for([0] * len(vector)), dominance.slack(vector)
