@@ -50,3 +50,15 @@ def test_a_dive_on_integers_without_bounds_does_not_put_off_the_guards(tmp_path)
     assert oracle.optimum([0, 1], leximax=True) == (-1, 3 - 2 * objectives[1].terms[Y])
     source = as_builder(oracle.model)
     mixed_checks.check_leximax(oracle, source, tmp_path / "p.pbp", Random(0), time_limit=60)
+
+
+def test_a_lexicographic_search_does_not_creep_along_its_ties():
+    builder = pbproof.InstanceBuilder()
+    builder.add_integer("n", -(10**7), 0)
+    builder.add_continuous("x", 0, 1)
+    builder.minimise({"x": 1})
+    builder.minimise({"n": 3, "x": -1})
+    builder.add_continuous("y", None, None)
+    builder.add_constraint({"y": 1, "x": 1, "n": 1}, ">=", 0)
+    result = pbproof.solve(builder, optimum="lexicographic", order=[2, 1], time_limit=60)
+    assert (result.status, result.front[0].costs) == ("optimum", (1, -3 * 10**7 - 1))

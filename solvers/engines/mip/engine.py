@@ -19,6 +19,7 @@ from pbproof.solvers.engines.mip.solutions import Solutions
 from pbproof.solvers.engines.mip.tree import Tree
 from pbproof.solvers.search.archive import SearchRegion
 from pbproof.solvers.search.boxes import Box, inside
+from pbproof.solvers.search.dominance import Optimum
 
 _FEW_NODES = 100
 """A tree of fewer nodes is cheap to start again."""
@@ -53,7 +54,7 @@ class _Search:
             self._unexplored.update(self._tick)
             if not boxes:
                 return
-            first, *others = boxes.nearest(boxes.least(), context.units, context.group)
+            first, *others = boxes.nearest(self._next_box(), context.units, context.group)
             slack, offer = self._slack(first), self._solutions.offer
             tree = Tree(
                 context, first, slack, job.branch, offer, self._tick, recording=bool(job.spool)
@@ -65,6 +66,13 @@ class _Search:
                     self._close(tree)
             if job.should_share() and not self._solutions.doubt:
                 return
+
+    def _next_box(self) -> Box:
+        """Ties come last: in a box that breaks one, each solution gains only a little."""
+        boxes, dominance = self._unexplored.boxes, self._job.archive.dominance
+        if isinstance(dominance, Optimum) and dominance.goal.name == "lexicographic":
+            return min(boxes, key=lambda box: [box[number - 1] for number in dominance.goal.order])
+        return boxes.least()
 
     def _slack(self, box: Box) -> Sequence[float]:
         dominance = self._job.archive.dominance
