@@ -42,7 +42,7 @@ class Branching:
         self.side, self.value, self.distance = 0, 0.0, 0.0
 
     def select(self) -> int:
-        """The column, or STALE, or NONE if the LP's solution is a candidate. The LP keeps its basis."""
+        """The column, or STALE, or NONE if the LP's solution is a candidate."""
         domain, matrix, lp = self._domain, self._matrix, self._relaxation.lp
         for column in range(matrix.columns):
             value = self.values[column] = lp.values[column]

@@ -21,7 +21,7 @@ _REQUIRED = -1.0
 
 
 class DualProof:
-    """Give it duals by `clear` and `add`, choose multipliers, `evaluate` their sum, and apply it."""
+    """Give it duals by `add`, choose multipliers, `evaluate` their sum, and apply that."""
 
     def __init__(self, analysis: ConflictAnalysis) -> None:
         self._analysis, self._domain = analysis, analysis.domain
@@ -32,7 +32,7 @@ class DualProof:
         self.box_sums = floats(analysis.slots)
         """By slot: what the objectives' rows add to the sum in that box, rounded up."""
         self._slack = self._box_sum = self._error_rate = 0.0
-        """At least the largest value of the sum without a box; and the most that a live box adds."""
+        """At least the most of the sum without a box; and the most that a live box adds."""
         self._strict = self._exact_rows = False
         self._reliance = floats()
         """By position: the weight of that bound in the sum, or `_REQUIRED`."""

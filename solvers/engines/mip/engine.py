@@ -125,7 +125,7 @@ class _Search:
 
         def offer(solution: Sequence[Number], efficient: bool) -> bool:
             nonlocal found
-            values = instance.complete({*enumerate(solution, 1)})
+            values = self._solutions.values(solution)
             found = instance.is_solution(values) and inside(instance.weights(values), box)
             if found:
                 self._solutions.offer(solution, efficient)

@@ -40,7 +40,7 @@ class Matrix:
         widths = [_UNBOUNDED_WIDTH if width == inf else width for width in widths]
         rows = [problem.rows[index] for index in problem.active]
         sizes = [max(map(abs, (row.degree, *row.coefficients))) for row in rows]
-        self.usable = max(*sizes, *map(abs, filter(None, problem.bounds)), 0) < LARGEST
+        self.usable = all(-LARGEST < n < LARGEST for n in (*sizes, *filter(None, problem.bounds)))
         self.exact = array("i", [size < 2**52 for size in sizes])
         self.degrees = array("d", [row.degree if self.usable else -1 for row in rows])
         sides, weights, starts, norms, counts = [], [], [0], [], []

@@ -84,7 +84,7 @@ class Slices:
         return solution
 
     def trades(self, solution: Solution, objectives: Sequence[int], tick: Tick) -> bool:
-        """Whether one of `objectives` can gain in the slice, at the cost of no others than these."""
+        """Whether one of `objectives` can gain in the slice, at the cost of only these."""
         region = self._below(solution, [k for k in self.continuous if k not in objectives])
         return any(
             self.value(k, self._minimise(region, k, tick)) < self.value(k, solution)
@@ -115,12 +115,7 @@ class Slices:
         true = frozenset(g for g in guards if solution and solution[g >> 1] != g & 1)
         if (key := (true, k, *held)) not in self._rays:
             region = self._rational.region(true.__contains__)
-            cone = Region(
-                *(
-                    [None if end is None else 0 for end in ends]
-                    for ends in (region.lower, region.upper)
-                )
-            )
+            cone = Region(_zeros(region.lower), _zeros(region.upper))
             for other in *held, k:
                 self._rational.limit(cone, other, -(other == k))
             result = self._rational.solve(cone, {}, tick)
@@ -143,3 +138,7 @@ class Slices:
         result = self._rational.solve(region, costs, tick)
         assert isinstance(result, Optimal)
         return result
+
+
+def _zeros(bounds: Sequence[Number | None]) -> list[Number | None]:
+    return [None if bound is None else 0 for bound in bounds]

@@ -50,7 +50,7 @@ class Solutions:
             return (
                 not known and instance.is_solution(completed.true) and self._archive.add(completed)
             )
-        if not instance.is_solution(self._values(solution)):
+        if not instance.is_solution(self.values(solution)):
             return False
         dominance = self._archive.dominance
         if isinstance(dominance, Optimum):
@@ -78,7 +78,7 @@ class Solutions:
                 raise unbounded
             # With other guards, the earlier objectives may be better and this one bounded.
             solution = slices.lexicographic(solution, held, self._tick)
-            vector = self._archive.instance.weights(self._values(solution))
+            vector = self._archive.instance.weights(self.values(solution))
             boxes = [_better_in(vector, held[:n], held[n]) for n in range(place)]
             self.doubt = Doubt(vector, boxes, self._unbounded(solution, k, held))
             return True
@@ -94,7 +94,7 @@ class Solutions:
         if not falling:
             return self._add_optimum(best, solution)
         # With other guards, the worst costs may be lower than they get along these rays.
-        vector = instance.weights(self._values(best))
+        vector = instance.weights(self.values(best))
         limit = tuple(BOTTOM if k in falling else vector[k] for k in every)
         if optimum.best is not None and optimum.rank(optimum.best) < optimum.rank(limit):
             return self._add(solution)
@@ -110,7 +110,7 @@ class Solutions:
         slices, archive, count = self._context.slices, self._archive, len(instance.objectives)
         if len(slices.continuous) < 2:
             return
-        vector = instance.weights(self._values(solution))
+        vector = instance.weights(self.values(solution))
         bare = self._without_slack(vector)
         if len(bare) >= 2:
             if slices.trades(solution, bare, self._tick):
@@ -142,7 +142,7 @@ class Solutions:
             ]
             if found := slices.at(solution, values, self._tick):
                 # It needs a PD cut of its own, even if another one excludes it.
-                true = self._values(self._checked(slices.efficient(found, self._tick)))
+                true = self.values(self._checked(slices.efficient(found, self._tick)))
                 self._archive.add(Weighed(true, instance.weights(true)))
 
     def _without_slack(self, vector: Vector) -> list[int]:
@@ -159,18 +159,18 @@ class Solutions:
             steps = max(0, *(-solution[column] // rate + 1 for column, rate in ray.items()))
             solution = [value + steps * ray.get(j, 0) for j, value in enumerate(solution)]
         rates = frozenset((column + 1, rate) for column, rate in ray.items())
-        return Unbounded(self._values(solution), rates)
+        return Unbounded(self.values(solution), rates)
 
-    def _values(self, solution: Solution) -> Values:
-        columns = range(1, self._context.layout.excess + 1)
-        return self._archive.instance.complete({*zip(columns, solution, strict=False)})
+    def values(self, solution: Solution) -> Values:
+        names = self._archive.instance.names
+        return frozenset((v, x) for v, x in enumerate(solution, 1) if x and names[v - 1])
 
     def _checked(self, solution: Solution) -> Solution:
-        assert self._archive.instance.is_solution(self._values(solution))
+        assert self._archive.instance.is_solution(self.values(solution))
         return solution
 
     def _add(self, solution: Solution) -> bool:
-        return self._archive.add(self._archive.solution(self._values(solution)))
+        return self._archive.add(self._archive.solution(self.values(solution)))
 
 
 def _better_in(vector: Vector, held: Sequence[int], k: int) -> Box:

@@ -161,4 +161,4 @@ class Tree:
 
 
 def _is_usable(target: Target) -> bool:
-    return all(abs(value) < LARGEST for value in target.corner)
+    return all(-LARGEST < value < LARGEST for value in target.corner)
