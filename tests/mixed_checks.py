@@ -5,6 +5,8 @@ Each check gets the model as `source`, a place for the `proof`, and further opti
 
 from fractions import Fraction
 
+from mixed_models import as_builder
+
 import pbproof
 
 
@@ -52,6 +54,22 @@ def check_points(oracle, source, proof, random, **options):
     absolute = result.abs_gap or [0] * len(oracle.model.objectives)
     assert len(points) <= most
     assert oracle.is_covered_by(_corner(point, result.gap, absolute) for point in points)
+
+
+def check_certify(oracle, source, proof, random, time_limit=None, **options):
+    """The front is certified, also as floats within a gap, but not without one of its points."""
+    if oracle.kind != "finite":
+        return
+    front = [oracle.model.minimised(point) for point in oracle.best]
+    floats = [tuple(map(float, point)) for point in front]
+    gaps = [Fraction(max(map(abs, column)) + 1, 10**9) for column in zip(*front, strict=True)]
+    is_mixed = as_builder(oracle.model).build().is_mixed  # other models take only exact costs
+    for claimed, goal in [(front, {}), *[(floats, {"abs_gap": gaps})] * is_mixed]:
+        assert pbproof.certify(source, claimed, proof=proof, **goal, **options)
+        assert pbproof.verify(source, proof, front=claimed, kernel_only=True, **goal)
+    missing = front.pop(random.randrange(len(front)))
+    faults = pbproof.certify(source, front, **options).faults
+    assert [(fault.code, fault.costs) for fault in faults] == [("missing-point", missing)]
 
 
 def check_lexicographic(oracle, source, proof, random, **options):

@@ -1,6 +1,5 @@
 """Random small mixed models get the oracle's answer, with a certificate that is verified."""
 
-from collections import Counter
 from functools import cache
 from random import Random
 
@@ -18,7 +17,7 @@ def oracle_for(seed):
     return decided_model(Random(seed))
 
 
-@pytest.mark.parametrize("goal", ["front", "gap", "points", "lexicographic", "leximax"])
+@pytest.mark.parametrize("goal", ["front", "gap", "points", "lexicographic", "leximax", "certify"])
 @pytest.mark.parametrize(("form", "seeds"), [("builder", range(40)), ("lp", range(40, 80))])
 def test_the_answer_is_that_of_the_oracle(goal, form, seeds, tmp_path):
     for seed in seeds:
@@ -34,4 +33,4 @@ def test_the_answer_is_that_of_the_oracle(goal, form, seeds, tmp_path):
                 continue
         check = getattr(mixed_checks, f"check_{goal}")
         check(oracle, source, tmp_path / "model.pbp", random, time_limit=60)
-    assert len(Counter(oracle_for(seed).kind for seed in seeds)) == 4
+    assert len({oracle_for(seed).kind for seed in seeds}) == 4

@@ -62,3 +62,20 @@ def test_a_lexicographic_search_does_not_creep_along_its_ties():
     builder.add_constraint({"y": 1, "x": 1, "n": 1}, ">=", 0)
     result = pbproof.solve(builder, optimum="lexicographic", order=[2, 1], time_limit=60)
     assert (result.status, result.front[0].costs) == ("optimum", (1, -3 * 10**7 - 1))
+
+
+@pytest.mark.parametrize("optimum", [None, "leximax"])
+@pytest.mark.parametrize("is_mixed", [False, True])
+def test_a_search_does_not_list_each_value_of_a_wide_integer(is_mixed, optimum, tmp_path):
+    builder, proof, size = pbproof.InstanceBuilder(), tmp_path / "p.pbp", 10**6
+    builder.add_integer("n", 0, 10 * size)
+    builder.add_integer("m", 0, None if is_mixed else 3)
+    builder.add_constraint({"n": 1, "y": 8 * size, "m": -1}, "<=", 9 * size)
+    builder.minimise({"y": 5 * size, "n": -1, "m": 2}, 10 * size)
+    builder.minimise({"y": -1})
+    assert builder.build().is_mixed == is_mixed
+    options = {"algorithm": "branch-and-bound", "time_limit": 60}
+    result = pbproof.solve(builder, proof=proof, optimum=optimum, **options)
+    front = [(size, 0), (14 * size, -1)]
+    assert [point.costs for point in result.front] == front[: 1 if optimum else 2]
+    assert pbproof.verify(builder, proof, optimum=optimum)

@@ -4,7 +4,7 @@ What is left of objective space is a set of boxes. A tree takes a group of neigh
 finds points in them until it can prove that their pieces are empty.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from math import inf
 
@@ -16,7 +16,7 @@ from pbproof.solvers.engines.job import Job
 from pbproof.solvers.engines.mip.context import SearchContext
 from pbproof.solvers.engines.mip.refutation import write_tree
 from pbproof.solvers.engines.mip.solutions import Solutions
-from pbproof.solvers.engines.mip.tree import Tree
+from pbproof.solvers.engines.mip.tree import Offer, Tree
 from pbproof.solvers.search.archive import SearchRegion
 from pbproof.solvers.search.boxes import Box, inside
 from pbproof.solvers.search.dominance import Optimum
@@ -25,6 +25,9 @@ _FEW_NODES = 100
 """A tree of fewer nodes is cheap to start again."""
 _EFFORT = 1_000_000
 """Between two looks at the archive: about a millisecond."""
+_NODES_FOR_A_STEP = 20
+"""A tree that creeps is given up, unless it has more nodes than this for each step."""
+_EFFORT_FOR_A_LEAP = 20_000_000
 _EFFORT_FOR_DOUBTS = 2_000_000_000
 """To find what dominates a segment, before the front is taken to have one."""
 
@@ -50,6 +53,7 @@ class _Search:
         job, context, boxes = self._job, self._context, self._unexplored.boxes
         while True:
             self._tick()
+            self._leap()
             self._clear_doubts()
             self._unexplored.update(self._tick)
             if not boxes:
@@ -83,6 +87,8 @@ class _Search:
         while tree.slots and not self._solutions.doubt:
             if tree.overflowed and tree.nodes < _FEW_NODES:
                 break
+            if tree.nodes < _NODES_FOR_A_STEP * self._solutions.creep.steps:
+                break
             if (self._job.should_share() and tree.split()) or not tree.work(_EFFORT):
                 return True
             self._tick()
@@ -110,6 +116,30 @@ class _Search:
             else:
                 job.archive.close(box)
 
+    def _leap(self) -> None:
+        """If the search creeps, look farther and farther ahead while that is easy."""
+        solutions = self._solutions
+        for box in solutions.creep.leaps() if solutions.creep.steps else ():
+            if solutions.doubt or not self._improves_in(box):
+                solutions.creep.forget()
+                return
+
+    def _improves_in(self, box: Box) -> bool:
+        answers: list[bool] = []
+
+        def offer(solution: Sequence[Number], efficient: bool) -> bool:
+            answers.append(self._solutions.offer(solution, efficient))
+            return answers[-1]
+
+        self._probe(box, offer, self._context.search.effort() + _EFFORT_FOR_A_LEAP, lambda: answers)
+        return any(answers)
+
+    def _probe(self, box: Box, offer: Offer, until: float, is_done: Callable[[], object]) -> None:
+        """A tree that seeks solutions, and proves nothing."""
+        tree = Tree(self._context, box, [0.0] * len(box), None, offer, self._tick)
+        while not is_done() and tree.search.effort() < until and tree.work(_EFFORT):
+            self._tick()
+
     def _clear_doubts(self) -> None:
         """Go from one better solution to the next, until one raises no doubt."""
         solutions, until = self._solutions, self._context.search.effort() + _EFFORT_FOR_DOUBTS
@@ -131,9 +161,7 @@ class _Search:
                 self._solutions.offer(solution, efficient)
             return found
 
-        tree = Tree(self._context, box, [0.0] * len(box), None, offer, self._tick)
-        while not found and tree.search.effort() < until and tree.work(_EFFORT):
-            self._tick()
+        self._probe(box, offer, until, lambda: found)
         return found
 
     def _infinite_front(self) -> PbproofError:

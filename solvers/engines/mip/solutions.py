@@ -8,6 +8,7 @@ from pbproof.budget import Tick
 from pbproof.model.levels import BOTTOM, TOP, value_of
 from pbproof.model.mixed import MixedInstance, Values
 from pbproof.solvers.engines.mip.context import SearchContext
+from pbproof.solvers.engines.mip.creep import Creep
 from pbproof.solvers.engines.mip.slices import Solution
 from pbproof.solvers.search.archive import Archive
 from pbproof.solvers.search.archive import Solution as Weighed
@@ -37,6 +38,7 @@ class Solutions:
     def __init__(self, context: SearchContext, archive: Archive, tick: Tick) -> None:
         self.doubt: Doubt | None = None
         self._context, self._archive, self._tick = context, archive, tick
+        self.creep = Creep(context.problem)
         self._tried_at_origin: set[object] = set()
 
     def offer(self, solution: Solution, efficient: bool) -> bool:
@@ -47,9 +49,7 @@ class Solutions:
             true = {v for value, each in digits for k, v in enumerate(each) if int(value) >> k & 1}
             completed = self._archive.solution(true)
             known = self._archive.no_worse_than(completed.vector)
-            return (
-                not known and instance.is_solution(completed.true) and self._archive.add(completed)
-            )
+            return not known and instance.is_solution(completed.true) and self._keep(completed)
         if not instance.is_solution(self.values(solution)):
             return False
         dominance = self._archive.dominance
@@ -170,7 +170,15 @@ class Solutions:
         return solution
 
     def _add(self, solution: Solution) -> bool:
-        return self._archive.add(self._archive.solution(self.values(solution)))
+        return self._keep(self._archive.solution(self.values(solution)))
+
+    def _keep(self, found: Weighed) -> bool:
+        archive = self._archive
+        if added := archive.add(found):
+            self.creep.observe(
+                archive.instance.weights(found.true) if archive.dominance else found.vector
+            )
+        return added
 
 
 def _better_in(vector: Vector, held: Sequence[int], k: int) -> Box:
