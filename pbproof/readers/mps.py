@@ -1,4 +1,4 @@
-"""MPS files, free or fixed, in which every `N` row is an objective."""
+"""MPS files, free or fixed, in which the `N` rows are the objectives."""
 
 import re
 from collections.abc import Iterator
@@ -50,6 +50,9 @@ _WITHOUT_VALUE = {"FR": (-inf, inf), "MI": (-inf, None), "PL": (None, inf), "BV"
 
 _Records = Iterator[tuple[int, list[str]]]
 """The line and the fields of each record of a section."""
+
+_FEW_OBJECTIVES = 20
+"""So many `N` rows are objectives wherever they stand."""
 
 
 @dataclass(slots=True)
@@ -424,9 +427,24 @@ class _Reader:
             raise self._at(1).error("empty-file", "the file holds no constraint and no objective")
         if not found:
             found[""] = _Row("N", 0)
+        if len(found) > _FEW_OBJECTIVES and self._are_free_rows():
+            first, second, *_ = found
+            message = (
+                f"only {shown(first)} is read as an objective: the other {len(found) - 1:,} `N` "
+                "rows stand among the constraints, so they are dropped as free rows"
+            )
+            hint = "list all objectives together, or name one under OBJNAME"
+            self.doubts.add(found[second].line, message, hint)
+            return {first: found[first]}
         if len(found) > MAX_OBJECTIVES:
             raise self._at(list(found.values())[MAX_OBJECTIVES].line).too_many_objectives()
         return found
+
+    def _are_free_rows(self) -> bool:
+        """Whether the `N` rows after the first look like constraints that were switched off."""
+        kinds = "".join([row.kind for row in self.rows.values()]).replace("N", "", 1)
+        ranked = any(row.priority or row.turned for row in self.goals.values())
+        return not ranked and bool(kinds.strip("ELG").strip("N"))
 
     def _finish(self) -> Model:
         for name, row in self._objectives().items():

@@ -178,6 +178,18 @@ def test_warning(clean, old, new, line, words):
     assert (found.code, found.line) == ("ambiguous", line) and words in found.message
 
 
+@pytest.mark.parametrize(("count", "scattered", "read"), [(19, 1, 20), (20, 0, 21), (20, 1, 1)])
+def test_many_n_rows_among_the_constraints_are_free_rows(count, scattered, read):
+    rows = "".join(f" N f{n}\n" + f" G g{n}\n" * scattered for n in range(count))
+    text = MPS.replace(" L c\n", f" L c\n{rows}")
+    with pytest.warns(PbproofWarning) if read == 1 else nullcontext() as caught:
+        objectives = parse_mps(text, "t").objectives
+    assert (objectives[0].name, len(objectives)) == ("o", read)
+    assert [(w.message.diagnostic.code, w.message.diagnostic.line) for w in caught or ()] == [
+        ("ambiguous", 5)
+    ] * (read == 1)
+
+
 def test_each_kind_of_warning_comes_once():
     with pytest.warns(PbproofWarning, match="and 2 more") as caught:
         read(LP, " y\nEnd", " y p q r\nEnd")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from pbproof.budget import Tick
 from pbproof.model.levels import BOTTOM, TOP, value_of
@@ -50,7 +51,7 @@ class Solutions:
             completed = self._archive.solution(true)
             known = self._archive.no_worse_than(completed.vector)
             return not known and instance.is_solution(completed.true) and self._keep(completed)
-        if not instance.is_solution(self.values(solution)):
+        if not instance.is_solution(values := self.values(solution)):
             return False
         dominance = self._archive.dominance
         if isinstance(dominance, Optimum):
@@ -64,10 +65,20 @@ class Solutions:
                 raise unbounded
         if not efficient:
             solution = self._checked(self._context.slices.efficient(solution, self._tick))
-        added = self._add(solution)
-        if added and (dominance is None or dominance.is_approximate):
+            values = self.values(solution)
+        added = self._keep(self._archive.solution(values))
+        if added and self._may_not_end:
             self._look_for_segment(solution, instance)
         return added
+
+    @cached_property
+    def _may_not_end(self) -> bool:
+        """Whether a segment of the front could take infinitely many PD cuts."""
+        instance, dominance = self._archive.instance, self._archive.dominance
+        if len(self._context.slices.continuous) < 2 or not dominance:
+            return len(self._context.slices.continuous) >= 2
+        origin = instance.weights_for([0] * len(instance.objectives))
+        return dominance.is_approximate and bool(self._without_slack(origin))
 
     def _offer_lexicographic(self, solution: Solution, optimum: Optimum) -> bool:
         slices, order = self._context.slices, [number - 1 for number in optimum.goal.order]
@@ -108,8 +119,6 @@ class Solutions:
     def _look_for_segment(self, solution: Solution, instance: MixedInstance) -> None:
         """A Pareto-optimal point that its slice can trade away lies on a segment of the front."""
         slices, archive, count = self._context.slices, self._archive, len(instance.objectives)
-        if len(slices.continuous) < 2:
-            return
         vector = instance.weights(self.values(solution))
         bare = self._without_slack(vector)
         if len(bare) >= 2:

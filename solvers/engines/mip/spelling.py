@@ -35,6 +35,8 @@ class Spelling:
 
     def share(self, bound: Bound, number: int, known: bool) -> None:
         """Define it for later parts too, or take it from an earlier one if it is `known`."""
+        if number < 0:
+            bound, number = (bound[0] ^ 1, 1 - bound[1], False), -number
         if self._problem.binary[bound[0] >> 1] or bound in self._defined:
             return
         name, labels = self._writer.vocabulary.branch_bound(number), part.bound_labels(number)

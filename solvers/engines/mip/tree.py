@@ -153,11 +153,16 @@ class Tree:
             if domain.sides[position] != NONE and domain.reasons[position] in (DECIDED, INFERRED)
         }
         bounds = [(side, int(domain.values[position])) for side, position in positions.items()]
-        named = tuple((*bound, self._names.setdefault(bound, new_number())) for bound in bounds)
+        named = tuple((*bound, self._name(*bound)) for bound in bounds)
         live = [box for box, slot in self.slots.items() if analysis.is_live(slot)]
         antecedents = [*positions.values(), *analysis.exclusions()]
         analysis.conflict = Inference(antecedents, HANDED_OVER - len(self.handed_over))
         self.handed_over.append((Branch(new_number(), (), named), live))
+
+    def _name(self, side: int, value: int) -> int:
+        """A bound and its negation are one variable of the certificate."""
+        negation = self._names.get((side ^ 1, 1 - value))
+        return self._names.setdefault((side, value), -negation if negation else new_number())
 
 
 def _is_usable(target: Target) -> bool:
