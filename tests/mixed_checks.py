@@ -43,9 +43,15 @@ def check_gap(oracle, source, proof, random, **options):
 
 
 def check_points(oracle, source, proof, random, **options):
-    """The gap that comes with a limited number of points is true."""
+    """The gap that comes with a limited number of points is true. Only costs of 0 may leave none."""
     most = random.randint(1, 5)
-    result = pbproof.solve(source, proof=proof, points=most, **options)
+    try:
+        result = pbproof.solve(source, proof=proof, points=most, **options)
+    except pbproof.PbproofError as error:
+        if error.diagnostic.code not in ("too-few-points", "infinite-front"):
+            raise
+        assert sum(min(costs) <= 0 <= max(costs) for costs in zip(*oracle.best, strict=True)) > 1
+        return
     goal = {"gap": result.gap or None, "abs_gap": result.abs_gap or None}
     points = _check_result(oracle, source, proof, result, goal)
     if oracle.kind in ("infeasible", "unbounded"):
