@@ -43,7 +43,7 @@ def check_gap(oracle, source, proof, random, **options):
 
 
 def check_points(oracle, source, proof, random, **options):
-    """The gap that comes with a limited number of points is true. Only costs of 0 may leave none."""
+    """The gap of a limited number of points is true. Only costs of 0 may leave none."""
     most = random.randint(1, 5)
     try:
         result = pbproof.solve(source, proof=proof, points=most, **options)
