@@ -5,10 +5,9 @@ PYTEST_ARGS ?= -n auto
 CHECKED_TESTS ?= $(addprefix tests/, \
 	solvers/test_against_brute_force.py solvers/test_cadical.py solvers/test_cutting_planes.py \
 	solvers/test_large_searches.py solvers/test_lp.py solvers/test_presolve.py \
-	solvers/test_simplex.py \
-	solvers/test_vector_set.py core/test_dialects.py core/test_instances.py \
-	models/test_reader_fuzz.py proof/test_agreement.py kernel/test_meaning.py \
-	kernel/test_mixed_meaning.py \
+	solvers/test_simplex.py solvers/test_vector_set.py mixed \
+	core/test_dialects.py core/test_instances.py models/test_reader_fuzz.py \
+	proof/test_agreement.py kernel/test_meaning.py kernel/test_mixed_meaning.py \
 	analysis/test_arithmetic.py analysis/test_trim_cases.py check/test_soundness.py)
 VERIPB_VERSION := 3.0.2
 

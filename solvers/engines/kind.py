@@ -27,3 +27,24 @@ class EngineKind:
     def default(self) -> str:
         """An algorithm that takes any number of objectives."""
         return next(name for name, needed in self.algorithms.items() if needed is None)
+
+
+def branching_odds(instance: Instance) -> float:
+    """Those of branch and bound against clause learning, which is weak on many different weights.
+
+    LP bounds are strong where most variables have a cost, and boxes pay in many objectives.
+    """
+    if instance.is_mixed:  # it has no rival
+        return 1.0
+    costly = {abs(literal) for objective in instance.objectives for _, literal in objective.terms}
+    sums = [objective.terms for objective in instance.objectives]
+    sums += [row.terms for row in instance.rows if row.degree > 1]
+    weights = max(len({weight for weight, _ in terms}) for terms in sums)
+    share = len(costly) / max(1, instance.variable_count + len(instance.relaxed))
+    if share > 0.5 and weights > 4:
+        return 30.0
+    if len(instance.objectives) > 3:
+        return 1.0
+    if share > 0.5:
+        return 3.0 if share > 0.9 else 0.3
+    return 0.5 if weights > 16 else 0.15

@@ -16,7 +16,7 @@ LEVELS = """
     tools.report solvers
     tools.verify tools.explain solvers.parallel
     tools.lint tools.export tools.convert tools.trim tools.stats tools.graph solvers.portfolio
-    tools.check tools.dependencies solvers.engines.sat solvers.engines.lp solvers.engines.pb
+    tools.check tools.dependencies ENGINES
     tools.replay solvers.engines
     solvers.certificate
     solvers.presolve
@@ -28,7 +28,7 @@ LEVELS = """
     model highs files scratch
     pace
     diagnostics memory budget grammars
-"""
+""".replace("ENGINES", " ".join(f"solvers.engines.{name}" for name in ("sat", "lp", "mip", "pb")))
 LEVEL = {room: n for n, line in enumerate(LEVELS.splitlines()) for room in line.split()}
 ONLY = {"kernel": {"model", "budget", "pace"}}
 ENTRY_POINTS = {"pbproof.__init__", "pbproof.__main__"}

@@ -1,12 +1,12 @@
 """Branch and bound on integer and real variables."""
 
-from pbproof.solvers.engines.kind import EngineKind
+from pbproof.solvers.engines.kind import EngineKind, branching_odds
 
 KIND = EngineKind(
     {"branch-and-bound": None},
     ("groups", "fixing", "pseudo-costs", "strong-branching"),
     f"{__name__}.engine:BranchAndBound",
-    lambda _: 3.0,
+    branching_odds,
     setup=3.0,
     can_branch=True,
     takes=lambda instance: instance.is_mixed or bool(instance.numbers_in_binary),
