@@ -38,7 +38,7 @@ class Instance:
     If the user's model has other variables or units than these, `way_back` is the postsolve.
     `declared` is the number of variables that the file's header gives; it may use fewer.
     `model` is the one that was lowered to this. Without one, the input had this `format`, and
-    `stated_constraints` constraints.
+    `stated_constraints` constraints. `numbers_in_binary` has the digits of each integer.
     """
 
     is_mixed: ClassVar[bool] = False
@@ -52,6 +52,7 @@ class Instance:
     model: "Model | None" = field(default=None, compare=False, repr=False)
     format: str = field(default="", compare=False, repr=False)
     stated_constraints: int = field(default=0, compare=False, repr=False)
+    numbers_in_binary: tuple[Sequence[int], ...] = field(default=(), compare=False, repr=False)
 
     @property
     def postsolve(self) -> "Postsolve | None":
@@ -69,12 +70,6 @@ class Instance:
     def scales(self) -> "Sequence[Number]":
         """By how much each objective is multiplied in an objective vector."""
         return self.postsolve.scales if self.postsolve else [1] * len(self.objectives)
-
-    @property
-    def numbers_in_binary(self) -> list[Sequence[int]]:
-        """The variables that are the digits of each number that has several, the lowest first."""
-        numbers = self.postsolve.digits.values() if self.postsolve else ()
-        return [digits for digits in numbers if len(digits) > 1]
 
     @property
     def undecided(self) -> tuple[str, ...]:

@@ -61,8 +61,9 @@ def lower(model: Model, reasons: Sequence[Reason] = ()) -> Instance:
         )
     pairs = zip(instance.objectives, model.objectives, strict=True)
     ranked = tuple(replace(objective, priority=stated.priority) for objective, stated in pairs)
-    all_rows = (*rows, *instance.rows)
-    return replace(instance, rows=all_rows, objectives=ranked, way_back=postsolve, model=model)
+    numbers = tuple(digits for digits in bits.of.values() if len(digits) > 1)
+    instance = replace(instance, rows=(*rows, *instance.rows), numbers_in_binary=numbers)
+    return replace(instance, objectives=ranked, way_back=postsolve, model=model)
 
 
 def _grids(model: Model, ranges: Ranges) -> tuple[dict[int, Grid], list[Constraint]]:

@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from pbproof.diagnostics import Diagnostic, PbproofError
 from pbproof.files import StrPath
 from pbproof.model.instance import Instance
-from pbproof.model.model import Model
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.parallel.checkpoint import Checkpoint
 from pbproof.solvers.parallel.collector import Collector
@@ -83,10 +82,7 @@ class WorkerPool:
 
 def _for_workers(instance: Instance) -> Instance:
     """Without the user's model, unless that is what judges a solution."""
-    if instance.is_mixed:
-        return instance
-    digits = instance.postsolve and replace(instance.postsolve, model=Model(), definitions=())
-    return replace(instance, model=None, way_back=digits)
+    return instance if instance.is_mixed else replace(instance, model=None, way_back=None)
 
 
 def start_pool(

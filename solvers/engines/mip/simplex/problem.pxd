@@ -24,12 +24,12 @@ cdef class Problem:
 
     @cython.final
     cdef void _start_variable(self, int64 variable, int status) noexcept
-    cpdef void set_bounds(self, int64 variable, double lower, double upper) noexcept
+    cpdef void set_bounds(self, int64 variable, double lower, double upper) except *
     @cython.final
     cdef void _list_change(self, int64 variable) noexcept
     @cython.final
     cdef void _forget_changes(self) noexcept
-    cpdef void set_cost(self, int64 column, double cost) noexcept
+    cpdef void set_cost(self, int64 column, double cost) except *
     @cython.locals(column=int64, value=double)
     cpdef add_rows(self, list rows)
     @cython.final
