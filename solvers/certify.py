@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from pbproof import display
 from pbproof.budget import Budget
@@ -15,6 +16,7 @@ from pbproof.model.front import Point, Value, non_dominated
 from pbproof.model.goal_rules import Tolerance
 from pbproof.model.goals import Goal
 from pbproof.model.instance import Instance
+from pbproof.model.mixed import unlowered
 from pbproof.model.stand_ins import stand_in_warnings
 from pbproof.readers import Source
 from pbproof.readers.front import Claimed, load_claims
@@ -76,14 +78,44 @@ def certify(
     """Compare `front`, a file or points or their costs, with the true one.
 
     With `plain`, the certificate is in the plain form. With a `gap` or an `abs_gap`, the points
-    need only cover every solution within it, and the gap `"auto"` finds the least. Those of a mixed
-    model may then also be better than any solution by so much. With `subset`, they need only be
-    Pareto-optimal. `round_floats` rounds the floats of the instance and of the points.
+    need only cover every solution within it, and the gap `"auto"` finds the least. With continuous
+    variables, they may then also be better than any solution by so much. With `subset`, they need
+    only be Pareto-optimal. `round_floats` rounds the floats of the instance and of the points.
     """
     instance = load(instance, [front], [proof, formula_path(proof, formula)], round_floats)
-    formula, least = formula_for(instance, proof, formula), gap == "auto"
-    goal = to_goal(instance, 0 if least else gap, subset=subset, abs_gap=abs_gap)
-    claimed = load_claims(front, instance, round_floats)
+    goal = to_goal(instance, 0 if gap == "auto" else gap, subset=subset, abs_gap=abs_gap)
+    approximate = goal is not None and not subset
+    claimed = load_claims(front, instance, round_floats, within_gap=approximate)
+    attempt = partial(
+        _certify,
+        claimed=claimed,
+        goal=goal,
+        least=gap == "auto",
+        proof=proof,
+        jobs=jobs,
+        plain=plain,
+    )
+    found = attempt(instance, algorithm, formula_for(instance, proof, formula), checkpoint)
+    # Only a mixed certificate lets a float stand for a solution that is a little worse.
+    inexact = {fault.code for fault in found.faults} & {"unattained-point", "wrong-solution"}
+    if approximate and inexact and formula is None and (mixed := unlowered(instance)):
+        return attempt(mixed, "auto", None, None)
+    return found
+
+
+def _certify(
+    instance: Instance,
+    algorithm: str,
+    formula: StrPath | None,
+    checkpoint: StrPath | None,
+    *,
+    claimed: ClaimedFront,
+    goal: Goal | None,
+    least: bool,
+    proof: StrPath | None,
+    jobs: int,
+    plain: bool,
+) -> Certification:
     with Run(instance, Method(algorithm), Budget(), lambda archive: None) as run:
         archive = run.archive
         if proof is not None or checkpoint is not None:
@@ -93,7 +125,7 @@ def certify(
             given = _adopt_solutions(archive, claimed.claims)
             if goal is None:
                 listing, faults = _as_whole_front(run, claimed)
-            elif subset:
+            elif goal.name == "subset":
                 listing, faults = as_subset(run, claimed.claims)
             else:
                 listing, faults = within_gap(run, claimed.claims, given, goal, least=least)

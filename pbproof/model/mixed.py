@@ -186,6 +186,17 @@ def mixed_instance(stated: Model) -> MixedInstance:
     )
 
 
+def unlowered(instance: Instance) -> MixedInstance | None:
+    """The mixed instance of a model whose continuous variables were lowered, if it has one."""
+    model = None if instance.is_mixed else instance.model
+    if not model or all(each.integer or each.is_bit for each in model.variables):
+        return None
+    try:
+        return mixed_instance(model)
+    except PbproofError:  # only lowering takes a factor that is 0-1 by a derived bound
+        return None
+
+
 _Rows = Iterator[Guarded]
 
 

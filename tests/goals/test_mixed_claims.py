@@ -142,3 +142,24 @@ def test_floats_of_a_front_with_segments(tmp_path):
     (fault,) = pbproof.certify(MILLS, claimed, gap=0.001).faults
     assert fault.code == "missing-point"
     assert Decimal("0.001") < pbproof.certify(MILLS, claimed, gap="auto").gap <= Decimal("0.0201")
+
+
+@pytest.mark.parametrize(
+    ("cost", "form"), [("2.857142", "mixed"), ("2.857143", "plain"), ("2.857", None)]
+)
+def test_floats_are_taken_for_continuous_variables_that_were_lowered(cost, form, tmp_path):
+    """The optimum is 20/7, and lowering leaves only multiples of 1/21."""
+    builder, proof, front = pbproof.InstanceBuilder(), tmp_path / "p.pbp", tmp_path / "front.txt"
+    builder.add_continuous("z")
+    builder.add_constraint({"z": 3, "x": -10}, ">=", 0)
+    builder.add_constraint({"z": 7, "y": -20}, ">=", 0)
+    builder.add_clause(["x", "y"])
+    builder.minimise({"z": 1})
+    front.write_text(cost)
+    assert not builder.build().is_mixed
+    found = pbproof.certify(builder, front, gap="1e-5", proof=proof)
+    assert [fault.code for fault in found.faults] == ([] if form else ["unattained-point"])
+    if form:
+        with pytest.warns(pbproof.PbproofWarning, match="stands in"):
+            verdict = pbproof.verify(builder, proof, gap="1e-5", front=front)
+        assert (verdict.form, [p.costs for p in verdict.front]) == (form, [(Fraction(20, 7),)])

@@ -41,7 +41,8 @@ def certify(
     keep_standard_output_free(proof, formula)
     problem = load(instance, [front], [proof, formula_path(proof, formula)], round_floats)
     output.print_description(problem)
-    claimed = load_claims(front, problem, round_floats)
+    within_gap = search["gap"] is not None or search["abs_gap"] is not None
+    claimed = load_claims(front, problem, round_floats, within_gap=within_gap)
     plain = proof is None and formula is None  # quicker to write and check
     verdict = pbproof.Verdict(False)
     with checkable(problem, proof, veripb) as certificate:
@@ -52,6 +53,7 @@ def certify(
             goal = keywords_for(found.goal)
             verdict = pbproof.verify(problem, certificate, front=claimed, veripb=veripb, **goal)
             output.print_findings(verdict)
+            problem = verdict.instance or problem
 
     faults = []
     for fault in found.faults:

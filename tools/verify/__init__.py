@@ -77,7 +77,8 @@ def verify(
                 if front is not None:
                     from pbproof.readers.front import load_claims
 
-                    claimed = load_claims(front, instance, round_floats)
+                    within_gap = wanted is not None and wanted.name == "gap"
+                    claimed = load_claims(front, instance, round_floats, within_gap=within_gap)
                 verdict = Verdict(False, diagnostics=misfit)
                 if not misfit:
                     verdict = _judge(instance, source, formula, veripb, kernel_only)

@@ -12,6 +12,7 @@ from pbproof.files import StrPath, display_name, read_text
 from pbproof.model.claims import Claim, ClaimedFront
 from pbproof.model.front import Point
 from pbproof.model.instance import Instance
+from pbproof.model.mixed import unlowered
 from pbproof.readers.front.entries import Entry, to_claims
 from pbproof.readers.front.lines import split_lines
 from pbproof.readers.front.maxsat import is_maxsat, maxsat_entries
@@ -31,11 +32,20 @@ Claimed = StrPath | Iterable[Point | Sequence[Any]] | HasFront | ClaimedFront
 
 
 def load_claims(
-    front: Claimed, instance: Instance, round_floats: bool | None = None
+    front: Claimed,
+    instance: Instance,
+    round_floats: bool | None = None,
+    *,
+    within_gap: bool = False,
 ) -> ClaimedFront:
-    """The claims of a front file, or of points or their costs. Claims pass through as they are."""
+    """The claims of a front file, or of points or their costs. Claims pass through as they are.
+
+    `within_gap`, those on a model with continuous variables may be any numbers, even if lowering
+    has left only some.
+    """
     if isinstance(front, ClaimedFront):
         return front
+    instance = (within_gap and unlowered(instance)) or instance
     if isinstance(front, str | os.PathLike):
         return ClaimedFront(read_front(front, instance, round_floats), display_name(front))
     points = front if isinstance(front, Iterable) else getattr(front, "front", None)
