@@ -12,8 +12,8 @@ from pbproof.solvers.search.vector_set import VectorSet
 class Branch:
     """The solutions that have all these literals, or meet all these bounds.
 
-    A bound is a side of a column, its least value, and a number that names the two; its negation has
-    the negated number. No other branch or bound of any run has the same number.
+    A bound is a side of a column, its least value, and a number that names the two. Its negation
+    has the negated number. No other branch or bound of any run has the same number.
     """
 
     number: int
