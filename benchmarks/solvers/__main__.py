@@ -39,6 +39,7 @@ def run(
     save: Annotated[list[Saving] | None, Option(help="See above.")] = None,
     time_veripb: Annotated[bool, Option(help="Time VeriPB alone on our proofs, too.")] = False,
     verify_scuttle: Annotated[bool, Option(help="Give Scuttle's proofs to verify, too.")] = False,
+    scip: Annotated[str, Option(help="The program of SCIP 10, built with exact solving.")] = "scip",
 ) -> None:
     """Run each configuration on each instance. Exits with 1 if an answer is wrong.
 
@@ -49,11 +50,18 @@ def run(
       scuttle-p-minimal, scuttle-bioptsat, scuttle-lower-bound: Scuttle, then VeriPB; the
         `convert --repair` between them is not timed
       roundingsat: its P-minimal, with a proof that is not checked
-      highs: the uncertified baseline
+      highs: the uncertified baseline; on LP and MPS files with two objectives, an
+        epsilon-constraint loop
+      scip: its exact mode, for one objective, with a certificate that is not checked
+      without-TECHNIQUE: `auto` with `--without TECHNIQUE`
       pbproof-earlier: another version's `auto`, if its command is on the PATH by this name
       NAME+noboost+noproof+jobsN: any of these endings, in this order
       'LABEL=NAME FLAGS': with further flags for the solver
-      peers, singles, paper, field, parallel: the groups that the report's sections need
+      peers, singles, paper, field, mixed, parallel: the groups that the report's sections need
+
+    \b
+    An LP or MPS file must agree with its NAME.front to six digits. If it has a NAME.points, it is
+    solved with `--gap 1% --abs-gap 1`, and the answer must cover those points.
 
     \b
     --sample is a table of instances, with tabs and a header. Only those are run:
@@ -73,8 +81,10 @@ def run(
         found, points = _select(folder, sample, family or [], quick)
     except ValueError as error:
         raise typer.BadParameter(str(error)) from None
-    for peer in "scuttle", "roundingsat", EARLIER:
-        if not shutil.which(peer) and any(c.tool == peer for c in chosen):
+    for peer in "scuttle", "roundingsat", "scip", EARLIER:
+        if not shutil.which(scip if peer == "scip" else peer) and any(
+            c.tool == peer for c in chosen
+        ):
             print(f"{peer} is not on the PATH, so its runs are left out.", file=sys.stderr)
             chosen = [c for c in chosen if c.tool != peer]
     if not shutil.which("veripb") and any(c.certified for c in chosen):
@@ -89,7 +99,7 @@ def run(
     if not instances:
         raise typer.BadParameter("there is no such instance in the folder")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    options = Options(memory, time_veripb, verify_scuttle, Event())
+    options = Options(memory, time_veripb, verify_scuttle, Event(), scip)
     Schedule(results, limit, save or (), lanes, options, points).run(instances, chosen)
     if any(run.status == "wrong" for runs in load(results).values() for run in runs.values()):
         raise typer.Exit(1)

@@ -10,13 +10,15 @@ SINGLE_ALGORITHMS = (*PAPER_ALGORITHMS, "branch-and-bound", "cutting-planes")
 SCUTTLES = tuple(f"scuttle-{algorithm}" for algorithm in PAPER_ALGORITHMS)
 EARLIER = "pbproof-earlier"
 """The command of another version, and its configuration."""
-OTHER_PEERS = ("highs", "roundingsat", EARLIER)
+WITHOUT = "without-"
+OTHER_PEERS = ("highs", "scip", "roundingsat", EARLIER)
 
 GROUPS = {
     "peers": ("auto", *SCUTTLES, "highs"),
     "singles": ("auto", *SINGLE_ALGORITHMS),
     "paper": tuple(name + end for name in PAPER_ALGORITHMS + SCUTTLES for end in ("", "+noproof")),
     "field": ("auto", "cutting-planes", "roundingsat"),
+    "mixed": ("auto", "highs", "scip"),
     "parallel": ("auto", "auto+jobs2"),
 }
 
@@ -38,12 +40,16 @@ class Configuration:
     flags: tuple[str, ...]
 
     def applies_to(self, objectives: int) -> bool:
+        if self.tool == "scip":
+            return objectives == 1
         return self.algorithm != "bioptsat" or objectives == 2
 
 
 def _parse(text: str) -> Configuration:
     label, labelled, rest = text.partition("=")
     base, *flags = (shlex.split(rest) or [""]) if labelled else [text]
+    if base.startswith(WITHOUT):
+        base, flags = "auto", ["--without", base.removeprefix(WITHOUT), *flags]
     match = _NAME.fullmatch(base)
     if not match or (match[4] and match[1] in (*OTHER_PEERS, *SCUTTLES)):
         raise ValueError(f"{base!r} is no configuration")

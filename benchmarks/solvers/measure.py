@@ -11,12 +11,15 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 from threading import Event
 from typing import Any
 
+from benchmarks.solvers import mixed
 from benchmarks.solvers.configurations import EARLIER, Configuration
 from benchmarks.solvers.results import TIMED_PHASES, Phase, Run, Status
+from pbproof.model.model import Model
 
 Front = list[tuple[Any, ...]]
 
@@ -32,6 +35,17 @@ class Options:
     time_veripb: bool
     verify_scuttle: bool
     cancelled: Event
+    scip: str = "scip"
+
+
+@dataclass(frozen=True)
+class Published:
+    """What is known of an instance. Only an LP or MPS file has a `model`."""
+
+    front: Front | None
+    size: int | None
+    to_cover: Front | None = None
+    model: Model | None = None
 
 
 class Cancelled(Exception):
@@ -46,32 +60,44 @@ class _Ended(Exception):
 class Measurement:
     """Fills in `run`. Processes inherit the cores to which the calling thread is pinned."""
 
-    def __init__(self, run: Run, instance: Path, scratch: Path, options: Options) -> None:
+    def __init__(
+        self, run: Run, instance: Path, published: Published, scratch: Path, options: Options
+    ) -> None:
         self.run, self.instance, self.scratch, self.options = run, instance, scratch, options
         self.proof, self.formula = scratch / "proof.pbp", scratch / "proof.formula.opb"
         self._command: tuple[str, ...] = _PBPROOF
+        self._published = published
+        gaps = ["--gap", f"{mixed.GAP:.0%}", "--abs-gap", str(mixed.ABS_GAP)]
+        self._goal = gaps if published.to_cover else []
 
-    def take(self, configuration: Configuration, known: Front | None, points: int | None) -> None:
-        """`known` is the published front, and `points` its published size."""
+    def take(self, configuration: Configuration) -> None:
         tools = {
             "pbproof": self._pbproof,
             EARLIER: self._earlier,
             "scuttle": self._scuttle,
             "roundingsat": self._roundingsat,
             "highs": self._highs,
+            "scip": self._scip,
         }
         try:
             front = tools[configuration.tool](configuration)
             self.run.points = len(front)
-            if known is not None and front != known:
-                raise _Ended("wrong", "the front is not the published one")
-            if points not in (None, len(front)):
-                raise _Ended("wrong", f"{len(front)} points, where {points} are published")
+            self._compare(front)
         except _Ended as end:
             self.run.status, self.run.note = end.status, end.note
 
+    def _compare(self, front: Front) -> None:
+        known, size, model = self._published.front, self._published.size, self._published.model
+        if known is not None and not (mixed.agree(front, known) if model else front == known):
+            raise _Ended("wrong", "the front is not the published one")
+        if size not in (None, len(front)):
+            raise _Ended("wrong", f"{len(front)} points, where {size} are published")
+        if model and not mixed.covers(front, self._published.to_cover or (), model):
+            raise _Ended("wrong", "a published point is not covered")
+
     def _pbproof(self, configuration: Configuration) -> Front:
         flags = ["--json", "--algorithm", configuration.algorithm, *configuration.flags]
+        flags += self._goal
         flags += [] if configuration.boosted else ["--no-core-boosting"]
         flags += ["--jobs", str(configuration.jobs)] if configuration.jobs > 1 else []
         flags += ["--proof", str(self.proof)] if configuration.certified else []
@@ -79,8 +105,8 @@ class Measurement:
         self.run.stats = json.loads(output)["stats"]
         if configuration.certified:
             self.run.proof_bytes = self.proof.stat().st_size
-            self._verify("check", _json_front(output), self.proof)
-            if self.options.time_veripb:
+            self._verify("check", _json_front(output), self.proof, *self._goal)
+            if self.options.time_veripb and self.formula.exists():
                 self._veripb("veripb", self.proof)
         return _json_front(output)
 
@@ -121,8 +147,30 @@ class Measurement:
         return sorted(tuple(map(int, point.split())) for point in points)
 
     def _highs(self, _: Configuration) -> Front:
-        module = "benchmarks.solvers.baseline"
-        return _json_front(self._phase("solve", sys.executable, "-m", module, self.instance))
+        model, file = self._published.model, self.instance
+        module, gaps = "epsilon_constraint" if model else "baseline", []
+        if model and len(model.objectives) > 1:
+            if len(model.objectives) > 2 or not mixed.is_linear(model):
+                raise _Ended("failed", "the loop takes two objectives and linear constraints")
+            file = self.scratch / "model.json"
+            file.write_text(json.dumps(mixed.arrays(model), default=float))
+            gaps = [str(mixed.GAP), str(mixed.ABS_GAP)] if self._goal else []
+        command = sys.executable, "-m", f"benchmarks.solvers.{module}"
+        return _json_front(self._phase("solve", *command, file, *gaps))
+
+    def _scip(self, configuration: Configuration) -> Front:
+        """Its certificate is not checked, and is about the presolved problem."""
+        commands = ["set exact enable TRUE"]
+        commands += [f"set certificate filename {self.proof}"] if configuration.certified else []
+        commands += [*configuration.flags, f"read {self.instance}", "optimize", "quit"]
+        words = [word for command in commands for word in ("-c", command)]
+        output = self._phase("solve", self.options.scip, *words)
+        if "problem is solved [infeasible]" in output:
+            return []
+        bound = re.search(r"^Exact Primal Bound *: (\S+)", output, re.MULTILINE)
+        if not bound or "[optimal solution found]" not in output:
+            raise _Ended("failed", "solve: SCIP printed no exact optimum")
+        return [(Fraction(bound[1]),)]
 
     def _verify(self, phase: str, front: Front, *arguments: str | Path) -> None:
         output = self._phase(phase, *self._command, "verify", self.instance, *arguments, "--json")
@@ -171,6 +219,8 @@ class Measurement:
 
     def _wait(self, pid: int, deadline: float) -> bool:
         memory = int(self.options.memory_gb * 2**30)
+        if (most := resource.getrlimit(resource.RLIMIT_AS)[1]) != resource.RLIM_INFINITY:
+            memory = min(memory, most)
         with suppress(ProcessLookupError):
             resource.prlimit(pid, resource.RLIMIT_AS, (memory, memory))
         with open(os.pidfd_open(pid), "rb", buffering=0) as handle:
@@ -183,4 +233,5 @@ class Measurement:
 
 
 def _json_front(output: str) -> Front:
-    return sorted(tuple(point["costs"]) for point in json.loads(output)["front"])
+    costs = (point["costs"] for point in json.loads(output)["front"])
+    return sorted(tuple(Fraction(c) if isinstance(c, str) else c for c in each) for each in costs)

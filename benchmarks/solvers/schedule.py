@@ -16,9 +16,9 @@ from queue import SimpleQueue
 from threading import Lock
 
 import pbproof
-from benchmarks.solvers import results
+from benchmarks.solvers import mixed, results
 from benchmarks.solvers.configurations import SCUTTLES, SINGLE_ALGORITHMS, Configuration
-from benchmarks.solvers.measure import ROOT, Measurement, Options
+from benchmarks.solvers.measure import ROOT, Measurement, Options, Published
 from benchmarks.solvers.results import Run
 from pbproof.files import open_bytes
 from pbproof.readers.front import read_front
@@ -126,10 +126,7 @@ class Schedule:
 
     def _instance(self, name: str, path: Path, batch: Sequence[Configuration]) -> None:
         instance = pbproof.read_instance(path)
-        published = path.with_name(f"{name}.front")
-        known = None
-        if published.exists():
-            known = sorted(claim.costs for claim in read_front(published, instance))
+        published = _published(name, path, instance, self.points.get(name))
         earlier = self._results.setdefault(name, {})
         for configuration in batch:
             allowed = max(0, allowance(configuration.name, earlier, self.limit, self.savings))
@@ -142,9 +139,8 @@ class Schedule:
             if allowed:
                 with tempfile.TemporaryDirectory(prefix="pbproof-benchmark-") as scratch:
                     unpacked = _unpack(path, Path(scratch))
-                    Measurement(run, unpacked, Path(scratch), self.options).take(
-                        configuration, known, self.points.get(name)
-                    )
+                    measurement = Measurement(run, unpacked, published, Path(scratch), self.options)
+                    measurement.take(configuration)
             else:
                 run.status, run.note = "stopped", "not started"
             earlier[configuration.name] = run
@@ -152,6 +148,19 @@ class Schedule:
             with self._lock:
                 results.append(self.path, run)
                 print(f"{name:24} {configuration.name:28} {outcome}", file=sys.stderr)
+
+
+def _published(name: str, path: Path, instance: pbproof.Instance, size: int | None) -> Published:
+    front, points = path.with_name(f"{name}.front"), path.with_name(f"{name}.points")
+    if mixed.is_mixed_file(path):
+        known, to_cover = (
+            mixed.read_points(file, len(instance.objectives)) if file.exists() else None
+            for file in (front, points)
+        )
+        return Published(known, size, to_cover, instance.model)
+    if not front.exists():
+        return Published(None, size)
+    return Published(sorted(claim.costs for claim in read_front(front, instance)), size)
 
 
 def _unpack(path: Path, scratch: Path) -> Path:

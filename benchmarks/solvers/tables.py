@@ -131,6 +131,23 @@ def _roundingsat(results: Results) -> str:
     return _section("Against RoundingSat", text, header, rows)
 
 
+def _head_to_head(results: Results) -> str:
+    rows = []
+    for name in configurations_in(results):
+        if name != "auto" and (pairs := _groups(results, "auto", name)):
+            finished = (str(sum(run.done for run in side)) for side in zip(*pairs, strict=True))
+            theirs = _mean(a.seconds / b.seconds for a, b in pairs if b.done)
+            either = _mean(a.seconds / b.seconds for a, b in pairs if a.done or b.done)
+            rows.append([name, str(len(pairs)), *finished, theirs, either])
+    text = (
+        "Geometric means (instances) of `auto`'s time, with its check, over the other's. "
+        "A run that does not finish counts as the limit."
+    )
+    counts = ["instances", "`auto` finished", "the other finished"]
+    header = ["other", *counts, "where the other finishes", "where either finishes"]
+    return _section("`auto` against each other configuration", text, header, rows)
+
+
 def _choice(results: Results) -> str:
     pairs = _groups(results, "auto", BEST_SINGLE)
     misses = [
@@ -210,7 +227,8 @@ def markdown(results: Results, columns: Sequence[str]) -> str:
         if run.status in ("failed", "wrong")
     )
     parallel = (_parallel(results, name) for name in configurations_in(results) if "+jobs" in name)
-    sections = _peers(results), _roundingsat(results), _choice(results), _paper(results), *parallel
+    comparisons = _peers, _head_to_head, _roundingsat, _choice, _paper
+    sections = *(section(results) for section in comparisons), *parallel
     return "".join(
         (*settings, *faults, "\n", *sections, _times(results, columns), _phases(results))
     ).removesuffix("\n")

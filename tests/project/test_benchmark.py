@@ -127,3 +127,27 @@ def test_a_sample_picks_the_instances_and_checks_their_points(tmp_path):
     assert runner("--family", "a", "--quick").returncode == 1
     statuses = {i: run.status for i, runs in results.load(path).items() for run in runs.values()}
     assert statuses == {"good": "done", "bad": "wrong"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the runner needs Linux")
+def test_lp_files_agree_to_six_digits_or_cover_their_points(tmp_path):
+    third = "Minimize\n a: x\nSubject To\n c: 3 x >= 1\nEnd\n"
+    line = "Maximize multi-objectives\n a:\n x\n b:\n y\nSubject To\n c: x + y <= 9\nEnd\n"
+    for name, model, answer in [
+        ("near.front", third, "0.3333333"),
+        ("far.front", third, "0.3334"),
+        ("covered.points", line, "0 9 1\n4.5 4.5 1\n9 0 0"),
+        ("missed.points", line, "6 6"),
+    ]:
+        (tmp_path / name).write_text(answer)
+        (tmp_path / name).with_suffix(".lp").write_text(model)
+    path = tmp_path / "results.jsonl"
+    command = [sys.executable, "-m", "benchmarks.solvers", "run", tmp_path, path, "auto", "highs"]
+    subprocess.run(command, cwd=ROOT, capture_output=True)
+    runs = results.load(path)
+    statuses = {name: {run.status for run in each.values()} for name, each in runs.items()}
+    assert statuses == {
+        **dict.fromkeys(["near", "covered"], {"done"}),
+        **dict.fromkeys(["far", "missed"], {"wrong"}),
+    }
+    assert "| highs | 4 | 2 | 2 |" in tables.markdown(runs, [])
