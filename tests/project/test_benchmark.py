@@ -147,7 +147,7 @@ def test_lp_files_agree_to_six_digits_or_cover_their_points(tmp_path):
     runs = results.load(path)
     statuses = {name: {run.status for run in each.values()} for name, each in runs.items()}
     assert statuses == {
-        **dict.fromkeys(["near", "covered"], {"done"}),
-        **dict.fromkeys(["far", "missed"], {"wrong"}),
+        **{name: {"done"} for name in ["near", "covered"]},
+        **{name: {"wrong"} for name in ["far", "missed"]},
     }
     assert "| highs | 4 | 2 | 2 |" in tables.markdown(runs, [])
