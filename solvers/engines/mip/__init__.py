@@ -4,7 +4,7 @@ from pbproof.solvers.engines.kind import EngineKind
 
 KIND = EngineKind(
     {"branch-and-bound": None},
-    ("groups", "fixing", "pseudo-costs", "strong-branching"),
+    ("groups", "fixing", "pseudo-costs", "strong-branching", "mir-cuts", "gomory-cuts"),
     f"{__name__}.engine:BranchAndBound",
     lambda _: 3.0,
     setup=3.0,

@@ -6,6 +6,7 @@ from functools import cached_property
 from pbproof.budget import Tick
 from pbproof.model.instance import Instance
 from pbproof.solvers.engines.mip.analysis import ConflictAnalysis
+from pbproof.solvers.engines.mip.cuts.rounds import separate
 from pbproof.solvers.engines.mip.domain import Domain
 from pbproof.solvers.engines.mip.layout import Layout
 from pbproof.solvers.engines.mip.matrix import LARGEST, Matrix
@@ -30,7 +31,11 @@ class SearchContext:
         self.max_boxes = 2 * self.group
         self.units = [min(objective.mean_weight, LARGEST) for objective in instance.objectives]
         self.whole = [problem.is_whole(k) for k in range(problem.objectives)]
-        self.layout = layout = Layout(problem, Matrix(problem, tick), tick)
+        layout = Layout(problem, Matrix(problem, tick), tick)
+        if cuts := separate(layout, without, tick):
+            problem.active += cuts
+            layout = Layout(problem, Matrix(problem, tick), tick)
+        self.layout = layout
         analysis = ConflictAnalysis(Domain(layout.matrix), self.max_boxes)
         tick()
         self.search = NodeLoop(analysis, Relaxation(layout, analysis), without)

@@ -44,4 +44,4 @@ cdef class DualProof:
     cdef void _mark_bounds(self) noexcept
     cdef inline void _rely(self, int position, double weight) noexcept
 
-cdef double _denominator(double number) noexcept
+cpdef double denominator_of(double number) noexcept

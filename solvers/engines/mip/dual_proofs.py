@@ -77,7 +77,7 @@ class DualProof:
         for entry in range(self._count):
             if not largest * factor < _SMALL:
                 return False
-            factor *= _denominator(self._duals[entry] * factor)
+            factor *= denominator_of(self._duals[entry] * factor)
         self._scale(factor)
         return largest * factor < _SMALL
 
@@ -267,7 +267,7 @@ class DualProof:
             self._reliance[position] = weight
 
 
-def _denominator(number: float) -> float:
+def denominator_of(number: float) -> float:
     """That of the simplest fraction that is very near, by its continued fraction."""
     before, denominator, rest = 0.0, 1.0, number - number // 1.0
     while denominator < _SMALL:

@@ -34,18 +34,46 @@ class Relaxed(NamedTuple):
     big_m: int
 
 
+class Case(NamedTuple):
+    """A sum of `rows` with their multipliers, and of `factor` times what the case assumes."""
+
+    rows: tuple[tuple[int, int], ...]
+    factor: int
+
+
+class Split(NamedTuple):
+    """A cut. Either `coefficients` times integer `columns` reach `degree`, or they stay below it.
+
+    In both cases, the sum gives `scale` times the cut once bounds of columns are added to it.
+    """
+
+    columns: tuple[int, ...]
+    coefficients: tuple[int, ...]
+    degree: int
+    above: Case
+    below: Case
+    scale: int
+
+
 @dataclass(frozen=True, slots=True)
 class Inequality:
     """`coefficients` times `columns` is at least `degree`, where the sides in `guards` are true.
 
-    Its `derivation` is its index among the instance's rows, or says how it follows from another.
+    Its `derivation` is its index among the instance's rows, or says how it follows from others.
     """
 
     columns: tuple[int, ...]
     coefficients: tuple[int, ...]
     degree: int
     guards: tuple[int, ...]
-    derivation: int | Rounded | Relaxed
+    derivation: int | Rounded | Relaxed | Split
+
+    def premises(self) -> list[int]:
+        """The earlier rows from which it follows."""
+        how = self.derivation
+        if isinstance(how, Split):
+            return [row for row, _ in how.above.rows + how.below.rows]
+        return [] if isinstance(how, int) else [how.source]
 
     def mirrors(self, other: "Inequality") -> bool:
         """Whether the two are the ends of one range."""
@@ -93,6 +121,13 @@ class Problem:
     def add(self, row: Inequality) -> None:
         self.active.append(len(self.rows))
         self.rows.append(row)
+
+    def store(self, cut: Inequality) -> int:
+        """Returns the row of the cut, rounded if it can be. It is not yet active."""
+        self.rows.append(cut)
+        if rounded := self._rounded(len(self.rows) - 1):
+            self.rows.append(rounded)
+        return len(self.rows) - 1
 
     def strengthen(self, tick: Tick) -> None:
         """Round the rows over integers, and give the LP a big-M row for a guarded one."""

@@ -1,11 +1,12 @@
 """A problem's rows and bounds in a certificate: as mixed rows, or spelled in binary digits."""
 
 from collections.abc import Iterable, Sequence
+from math import ceil
 
 from pbproof.proof import ast
 from pbproof.solvers.certificate import part
 from pbproof.solvers.engines.mip.derivations import Bound
-from pbproof.solvers.engines.mip.problem import Problem, Relaxed, Rounded
+from pbproof.solvers.engines.mip.problem import Case, Inequality, Problem, Relaxed, Rounded, Split
 
 Summands = list[tuple[part.Operand, int]]
 
@@ -51,10 +52,19 @@ class Spelling:
             self.row(row)
 
     def row(self, index: int) -> int:
+        """Its id. It is derived at the first call, after the rows that it needs."""
         if index not in self._rows:
-            derivation = self._problem.rows[index].derivation
-            given = isinstance(derivation, int)
-            self._rows[index] = derivation + 1 if given else self._derive(derivation)  # type: ignore[operator, arg-type]
+            rows, needed, stack = self._problem.rows, {index}, [index]
+            while stack:
+                new = {each for each in rows[stack.pop()].premises() if each not in self._rows}
+                stack += new - needed
+                needed |= new
+            for each in sorted(needed):
+                how = rows[each].derivation
+                if isinstance(how, Split):
+                    self._rows[each] = self._split(each, how)
+                else:
+                    self._rows[each] = how + 1 if isinstance(how, int) else self._derive(how)
         return self._rows[index]
 
     def constraint(self, rows: Sequence[int], summands: Summands, bounds: Sequence[Bound]) -> int:
@@ -70,6 +80,33 @@ class Spelling:
         whole = self._problem.integer[side >> 1]
         opposite = (side ^ 1, 1 - value, False) if whole else (side ^ 1, -value, not strict)
         self._defined[bound], self._defined[opposite] = (name, implied), (f"~{name}", converse)
+
+    def _split(self, index: int, split: Split) -> int:
+        """A literal is defined to say that the cut holds, and both cases show that it is true.
+
+        That divides the cut, and adds bounds to it, without a step for either.
+        """
+        cut, prefix = self._problem.rows[index], self._writer.vocabulary.prefix
+        above = self._define_sum(f"{prefix}i{index}", split)
+        holds = self._define_sum(name := f"{prefix}c{index}", cut)
+
+        def refuted(case: Case, assumed: int) -> int:
+            summands: Summands = [(self._rows[row], factor) for row, factor in case.rows]
+            summands += [(assumed, case.factor), (holds + 1, split.scale)]
+            return self.constraint((), summands, ())
+
+        cases = refuted(split.above, above), refuted(split.below, self._whole(above + 1))
+        return self._unguarded(cut, holds, self._writer.clause([name], cases))
+
+    def _whole(self, converse: int) -> int:
+        """The converse of a definition over integers, as "at most the degree less 1"."""
+        return converse
+
+    def _unguarded(self, cut: Inequality, definition: int, unit: int) -> int:
+        raise NotImplementedError
+
+    def _define_sum(self, name: str, meaning: Inequality | Split) -> int:
+        raise NotImplementedError
 
     def _define(self, name: str, bound: Bound, labels: tuple[str | None, str | None]) -> int:
         raise NotImplementedError
@@ -98,6 +135,21 @@ class Mixed(Spelling):
         (variable,), (top, bottom) = self._problem.variables[side >> 1], value.as_integer_ratio()
         term = -bottom if side & 1 else bottom, self._writer.vocabulary.spelling[variable]
         return self._writer.define_mixed(name, [term], top, strict, labels)
+
+    def _define_sum(self, name: str, meaning: Inequality | Split) -> int:
+        spelling, variables = self._writer.vocabulary.spelling, self._problem.variables
+        terms = zip(meaning.coefficients, meaning.columns, strict=True)
+        named = [(c, spelling[variables[column][0]]) for c, column in terms]
+        return self._writer.define_mixed(name, named, meaning.degree, False)
+
+    def _whole(self, converse: int) -> int:
+        return self._writer.lines.round(1, converse)
+
+    def _unguarded(self, cut: Inequality, definition: int, unit: int) -> int:
+        most = self._problem.most(zip([-c for c in cut.coefficients], cut.columns, strict=True))
+        assert most is not None
+        big_m, lines = ceil(cut.degree + most), self._writer.lines
+        return lines.mixed_sum([(lines.relax(definition, big_m), 1), (unit, big_m)])
 
     def _derive(self, derivation: Rounded | Relaxed) -> int:
         source, lines = self.row(derivation.source), self._writer.lines
@@ -138,11 +190,27 @@ class Binary(Spelling):
 
     def _define(self, name: str, bound: Bound, labels: tuple[str | None, str | None]) -> int:
         side, value, _ = bound
-        digits, spelling = self._problem.variables[side >> 1], self._writer.vocabulary.spelling
-        weights = tuple([1 << k for k in range(len(digits))])
-        literals = tuple([spelling[-digit if side & 1 else digit] for digit in digits])
-        degree = int(value) + (sum(weights) if side & 1 else 0)
-        return self._writer.define(name, ast.Constraint(weights, literals, degree), labels)
+        meaning = self._in_digits([side >> 1], [-1 if side & 1 else 1], int(value))
+        return self._writer.define(name, meaning, labels)
+
+    def _define_sum(self, name: str, meaning: Inequality | Split) -> int:
+        spelled = self._in_digits(meaning.columns, meaning.coefficients, meaning.degree)
+        return self._writer.define(name, spelled)
+
+    def _unguarded(self, cut: Inequality, definition: int, unit: int) -> int:
+        degree = self._in_digits(cut.columns, cut.coefficients, cut.degree).degree
+        return self._writer.pol([(definition, 1), (unit, degree)])
+
+    def _in_digits(
+        self, columns: Sequence[int], coefficients: Sequence[int], degree: int
+    ) -> ast.Constraint:
+        spelling, weights, literals = self._writer.vocabulary.spelling, [], []
+        for column, c in zip(columns, coefficients, strict=True):
+            for place, digit in enumerate(self._problem.variables[column]):
+                weights.append(abs(c) << place)
+                literals.append(spelling[digit if c > 0 else -digit])
+                degree += weights[-1] if c < 0 else 0
+        return ast.Constraint(tuple(weights), tuple(literals), degree)
 
     def _derive(self, derivation: Rounded | Relaxed) -> int:
         assert isinstance(derivation, Rounded)
