@@ -4,7 +4,21 @@ from pbproof.solvers.engines.kind import EngineKind
 
 KIND = EngineKind(
     {"branch-and-bound": None},
-    ("groups", "fixing", "pseudo-costs", "strong-branching", "mir-cuts", "gomory-cuts"),
+    (
+        "groups",
+        "fixing",
+        "pseudo-costs",
+        "strong-branching",
+        "mir-cuts",
+        "gomory-cuts",
+        "nearby",
+        "rens",
+        "rins",
+        "crossover",
+        "mutation",
+        "highs",
+        "diving",
+    ),
     f"{__name__}.engine:BranchAndBound",
     lambda _: 3.0,
     setup=3.0,

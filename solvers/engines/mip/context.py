@@ -36,9 +36,13 @@ class SearchContext:
             problem.active += cuts
             layout = Layout(problem, Matrix(problem, tick), tick)
         self.layout = layout
-        analysis = ConflictAnalysis(Domain(layout.matrix), self.max_boxes)
+        self._without = without
         tick()
-        self.search = NodeLoop(analysis, Relaxation(layout, analysis), without)
+        self.search = self.new_search(self.max_boxes)
+
+    def new_search(self, boxes: int) -> NodeLoop:
+        analysis = ConflictAnalysis(Domain(self.layout.matrix), boxes)
+        return NodeLoop(analysis, Relaxation(self.layout, analysis), self._without)
 
     @cached_property
     def rational(self) -> RationalLp:

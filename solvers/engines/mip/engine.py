@@ -14,6 +14,7 @@ from pbproof.model.numbers import Number
 from pbproof.solvers.engines.coroutine import Coroutine
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.engines.mip.context import SearchContext
+from pbproof.solvers.engines.mip.heuristics.schedule import Heuristics
 from pbproof.solvers.engines.mip.refutation import write_tree
 from pbproof.solvers.engines.mip.solutions import Solutions
 from pbproof.solvers.engines.mip.tree import Tree
@@ -25,6 +26,8 @@ _FEW_NODES = 100
 """A tree of fewer nodes is cheap to start again."""
 _EFFORT = 1_000_000
 """Between two looks at the archive: about a millisecond."""
+_EFFORT_BEFORE_HEURISTICS = 3_000_000
+"""A job that takes less would spend more on setting them up."""
 _EFFORT_FOR_DOUBTS = 2_000_000_000
 """To find what dominates a segment, before the front is taken to have one."""
 
@@ -45,6 +48,8 @@ class _Search:
         self._job, self._tick = job, tick
         self._unexplored = SearchRegion(job.archive, job.region)
         self._solutions = Solutions(self._context, job.archive, tick)
+        self._heuristics: Heuristics | None = None
+        self._first_effort = self._context.search.effort()
 
     def run(self) -> None:
         job, context, boxes = self._job, self._context, self._unexplored.boxes
@@ -83,12 +88,24 @@ class _Search:
         while tree.slots and not self._solutions.doubt:
             if tree.overflowed and tree.nodes < _FEW_NODES:
                 break
-            if (self._job.should_share() and tree.split()) or not tree.work(_EFFORT):
+            if self._job.should_share() and tree.split():
+                return True
+            if not self._run_heuristic(tree) and not tree.work(_EFFORT):
                 return True
             self._tick()
             if not self._unexplored.is_current():
                 self._catch_up(tree)
         return False
+
+    def _run_heuristic(self, tree: Tree) -> bool:
+        """False if none is due."""
+        if not self._heuristics:
+            context = self._context
+            early = context.search.effort() < self._first_effort + _EFFORT_BEFORE_HEURISTICS
+            if early or not (tree.usable and any(context.problem.integer)):
+                return False
+            self._heuristics = Heuristics(context, self._job, self._solutions.offer, self._tick)
+        return self._heuristics.run(tree)
 
     def _catch_up(self, tree: Tree) -> None:
         """Let new points split the tree's boxes."""

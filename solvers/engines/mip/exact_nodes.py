@@ -87,9 +87,7 @@ class ExactNodes:
         return result
 
     def _reaches(self, result: Optimal) -> bool:
-        target = self._targets[self._search.target]
-        tie = result.objective == 0 and not target.is_strict
-        return target.is_endless or result.objective < 0 or tie
+        return self._targets[self._search.target].is_reached(result.objective)
 
     def _bound(self, side: int) -> Number | None:
         domain = self._search.domain

@@ -30,6 +30,9 @@ class Target(NamedTuple):
     def is_endless(self) -> bool:
         return {*self.limits} == {"none"}
 
+    def is_reached(self, excess: Number) -> bool:
+        return self.is_endless or excess < 0 or (excess == 0 and not self.is_strict)
+
     def direction(self, units: Sequence[int], slack: Sequence[float]) -> list[int]:
         """Along which the LP looks for solutions that lie deep in the box.
 

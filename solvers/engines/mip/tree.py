@@ -61,11 +61,11 @@ class Tree:
         self._names = {(side, value): name for side, value, name in branch.bounds} if branch else {}
         target = target_of(first, context.whole)
         self.limits, direction = target.limits, target.direction(context.units, slack)
-        self._usable = context.layout.matrix.usable and _is_usable(target)
+        self.usable = context.layout.matrix.usable and _is_usable(target)
         self._exact = ExactNodes(context, direction, self.targets, tick)
-        search.reset(self._usable, target.is_strict, target.is_endless)
+        search.reset(self.usable, target.is_strict, target.is_endless)
         search.analysis.reset([limit == "below" for limit in self.limits], self.proof_log)
-        if self._usable:
+        if self.usable:
             search.relaxation.set_direction(direction, target.is_endless)
         for side, value in self._names:
             search.analysis.assume(side, value)
@@ -83,7 +83,7 @@ class Tree:
         target = target_of(box, self._context.whole)
         denominator = lcm(self._denominator, *(value.denominator for value in target.corner))
         long = denominator.bit_length() > _LONGEST_DENOMINATOR and self.slots
-        if target.limits != self.limits or long or (self._usable and not _is_usable(target)):
+        if target.limits != self.limits or long or (self.usable and not _is_usable(target)):
             return
         if not self._free_slots:
             self.overflowed = True

@@ -1,0 +1,82 @@
+"""Heuristics find solutions, and whatever they propose leaves the answer as it is."""
+
+from collections import Counter
+from random import Random
+
+import mixed_checks
+import pytest
+from mixed_models import as_builder, decided_model
+
+import pbproof
+from pbproof.solvers.engines.mip import engine
+from pbproof.solvers.engines.mip.heuristics import schedule
+
+pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
+
+HEURISTICS = {"nearby", "diving", "rens", "rins", "crossover", "mutation", "highs"}
+GAP = {"gap": "1%", "abs_gap": 1}
+
+
+@pytest.fixture
+def finds(monkeypatch):
+    """Heuristics start at once, and take turns with single nodes. Counts what each finds."""
+    monkeypatch.setattr(engine, "_EFFORT_BEFORE_HEURISTICS", 0)
+    monkeypatch.setattr(engine, "_EFFORT", 1)
+    monkeypatch.setattr(schedule, "_HIGHS_DEBT", 0)
+    counts, attempt = Counter(), schedule.Heuristics._try
+
+    def counted(self, heuristic, box, tree):
+        found = attempt(self, heuristic, box, tree)
+        counts[type(heuristic).__name__.lower()] += found
+        return found
+
+    monkeypatch.setattr(schedule.Heuristics, "_try", counted)
+    return counts
+
+
+def fixed_charges(folder, objectives):
+    """Sources, each with a cost to open it, which together must meet three demands."""
+    random, sources = Random(1), range(24)
+
+    def total(name, low, high):
+        return " ".join(f"+ {random.randint(low, high)} {name}{i}" for i in sources)
+
+    lines = ["Minimize multi-objectives"]
+    lines += [f" f{k}:\n {total('x', 1, 9)} {total('y', 20, 60)}" for k in range(objectives)]
+    lines += ["Subject To", *(f" {total('x', 0, 9)} >= 800" for _ in range(3))]
+    lines += [f" x{i} - {random.randint(10, 30)} y{i} <= 0" for i in sources]
+    lines += ["Binaries", *(f" y{i}" for i in sources), "End"]
+    (path := folder / "charges.lp").write_text("\n".join(lines))
+    return path
+
+
+@pytest.mark.parametrize("name", sorted(HEURISTICS))
+def test_each_heuristic_finds_solutions(name, finds, tmp_path):
+    objectives, goal = (1, {}) if name == "highs" else (2, GAP)
+    model, proof = fixed_charges(tmp_path, objectives), tmp_path / "p.pbp"
+    pbproof.solve(model, proof=proof, without=HEURISTICS - {name}, **goal)
+    assert finds.keys() == {name} and finds[name]
+    assert pbproof.verify(model, proof, **goal)
+
+
+def test_two_runs_give_the_same_certificate(finds, tmp_path):
+    for name in "ab":
+        pbproof.solve(fixed_charges(tmp_path, 2), proof=tmp_path / name, **GAP)
+    assert finds.keys() == HEURISTICS
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+
+@pytest.mark.parametrize("goal", ["front", "gap", "lexicographic", "leximax"])
+@pytest.mark.parametrize("garbage", [False, True])
+def test_the_answer_is_that_of_the_oracle(goal, garbage, finds, monkeypatch, tmp_path):
+    def propose(self, aim, near, tick):
+        return tuple(noise.choice([0, 0, 1, 1, 2, -1, None, 10**15]) for _ in self._columns)
+
+    if garbage:
+        monkeypatch.setattr(schedule.Diving, "__call__", propose)
+    for seed in range(100, 125):
+        print("seed", seed)
+        oracle, noise = decided_model(Random(seed)), Random(seed)
+        check = getattr(mixed_checks, f"check_{goal}")
+        check(oracle, as_builder(oracle.model), tmp_path / "p.pbp", Random(seed), time_limit=60)
+    assert "diving" in finds
