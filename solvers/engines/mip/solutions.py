@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from pbproof.budget import Tick
 from pbproof.model.levels import BOTTOM, TOP, value_of
 from pbproof.model.mixed import MixedInstance, Values
 from pbproof.solvers.engines.mip.context import SearchContext
+from pbproof.solvers.engines.mip.creep import Creep
 from pbproof.solvers.engines.mip.slices import Solution
 from pbproof.solvers.search.archive import Archive
 from pbproof.solvers.search.archive import Solution as Weighed
@@ -37,6 +39,7 @@ class Solutions:
     def __init__(self, context: SearchContext, archive: Archive, tick: Tick) -> None:
         self.doubt: Doubt | None = None
         self._context, self._archive, self._tick = context, archive, tick
+        self.creep = Creep(context.problem)
         self._tried_at_origin: set[object] = set()
 
     def offer(self, solution: Solution, efficient: bool) -> bool:
@@ -47,10 +50,8 @@ class Solutions:
             true = {v for value, each in digits for k, v in enumerate(each) if int(value) >> k & 1}
             completed = self._archive.solution(true)
             known = self._archive.no_worse_than(completed.vector)
-            return (
-                not known and instance.is_solution(completed.true) and self._archive.add(completed)
-            )
-        if not instance.is_solution(self.values(solution)):
+            return not known and instance.is_solution(completed.true) and self._keep(completed)
+        if not instance.is_solution(values := self.values(solution)):
             return False
         dominance = self._archive.dominance
         if isinstance(dominance, Optimum):
@@ -64,10 +65,20 @@ class Solutions:
                 raise unbounded
         if not efficient:
             solution = self._checked(self._context.slices.efficient(solution, self._tick))
-        added = self._add(solution)
-        if added and (dominance is None or dominance.is_approximate):
+            values = self.values(solution)
+        added = self._keep(self._archive.solution(values))
+        if added and self._may_not_end:
             self._look_for_segment(solution, instance)
         return added
+
+    @cached_property
+    def _may_not_end(self) -> bool:
+        """Whether a segment of the front could take infinitely many PD cuts."""
+        instance, dominance = self._archive.instance, self._archive.dominance
+        if len(self._context.slices.continuous) < 2 or not dominance:
+            return len(self._context.slices.continuous) >= 2
+        origin = instance.weights_for([0] * len(instance.objectives))
+        return dominance.is_approximate and bool(self._without_slack(origin))
 
     def _offer_lexicographic(self, solution: Solution, optimum: Optimum) -> bool:
         slices, order = self._context.slices, [number - 1 for number in optimum.goal.order]
@@ -108,8 +119,6 @@ class Solutions:
     def _look_for_segment(self, solution: Solution, instance: MixedInstance) -> None:
         """A Pareto-optimal point that its slice can trade away lies on a segment of the front."""
         slices, archive, count = self._context.slices, self._archive, len(instance.objectives)
-        if len(slices.continuous) < 2:
-            return
         vector = instance.weights(self.values(solution))
         bare = self._without_slack(vector)
         if len(bare) >= 2:
@@ -170,7 +179,15 @@ class Solutions:
         return solution
 
     def _add(self, solution: Solution) -> bool:
-        return self._archive.add(self._archive.solution(self.values(solution)))
+        return self._keep(self._archive.solution(self.values(solution)))
+
+    def _keep(self, found: Weighed) -> bool:
+        archive = self._archive
+        if added := archive.add(found):
+            self.creep.observe(
+                archive.instance.weights(found.true) if archive.dominance else found.vector
+            )
+        return added
 
 
 def _better_in(vector: Vector, held: Sequence[int], k: int) -> Box:
