@@ -9,6 +9,8 @@ KIND = EngineKind(
         "fixing",
         "pseudo-costs",
         "strong-branching",
+        "restarts",
+        "learning",
         "mir-cuts",
         "gomory-cuts",
         "nearby",

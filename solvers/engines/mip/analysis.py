@@ -5,18 +5,15 @@
 from math import inf
 
 from pbproof.model.numbers import Number
-from pbproof.solvers.engines.mip.constants import DECIDED, INFERRED, NONE
-from pbproof.solvers.engines.mip.derivations import (
-    ASSUMED,
-    DUAL_PROOF,
-    IMPLIED,
-    LEMMA,
-    SOME_BOX,
-    Bound,
-)
+from pbproof.solvers.engines.mip.activity import Activity
+from pbproof.solvers.engines.mip.constants import DECIDED, EPSILON, INFERRED, NOGOOD, NONE
+from pbproof.solvers.engines.mip.derivations import ASSUMED, SOME_BOX
 from pbproof.solvers.engines.mip.domain import Domain
+from pbproof.solvers.engines.mip.explanation import Explanation
+from pbproof.solvers.engines.mip.nogoods import Nogoods
+from pbproof.solvers.engines.mip.recorder import Recorder
 from pbproof.solvers.engines.proof_log import ProofLog
-from pbproof.solvers.rows.arrays import enlarged, floats, int32s
+from pbproof.solvers.rows.arrays import floats, int32s
 
 _INFINITY = inf
 _UNRECORDED = -(1 << 30)
@@ -33,6 +30,8 @@ class Inference:
         self.rows: list[int] = []
         self.multipliers: list[float] = []
         self.box_sum: float | Number = 0
+        self.reverses = False
+        """Whether it is a lemma that reverses a decision."""
 
 
 class ConflictAnalysis:
@@ -46,19 +45,30 @@ class ConflictAnalysis:
         self.domain, self.slots = domain, slots
         self.numbers, self.ruled_out = int32s(slots, NONE), int32s(slots, NONE)
         self.corners = floats(slots * domain.matrix.objectives)
-        self.conflict = Inference([])
-        self._proof_log: ProofLog | None = None
-        self._inferences: dict[int, Inference] = {}
+        self.nogoods, self.activity = Nogoods(domain), Activity(domain)
+        self.conflict: Inference | None = None
+        """None if it is the row or the nogood `_violated`."""
+        self._violated, self._allowed = NONE, 0.0
+        self._explanation = Explanation(domain)
+        self._recorder: Recorder | None = None
+        self._inferences: list[Inference | None] = []
         """By position. A row's is made when it is first needed."""
         self._units: dict[int, int] = {}
         """By position at the root: the step that implies this change all by itself."""
-        self._row_premises: dict[int, int] = {}
-        self._marks = int32s()
+        # Of the lemma in the making: by position, whether it is still to be dealt with, and the
+        # level that is needed of it; by depth, how many are; by side, its position in the lemma.
+        self._marks, self._needs, self._open = int32s(), floats(), int32s()
+        self._strongest = int32s(2 * domain.matrix.columns, NONE)
+        self._kept, self._kept_count = int32s(), 0
+        self._premises: list[int] = []
+        self._rooted: list[int] = []
 
     def reset(self, strict: list[bool], proof_log: ProofLog | None) -> None:
         """Begin at a root, with no box. In a `strict` objective, a box lies below its corner."""
-        self._proof_log = proof_log
-        self._inferences, self._units, self._row_premises = {}, {}, {}
+        self._recorder = Recorder(self.domain, self._explanation, proof_log) if proof_log else None
+        self._units = {}
+        self._release(0, self.domain.size)
+        self.nogoods.clear()
         for slot in range(self.slots):
             self.remove_box(slot)
         for k in range(len(strict)):
@@ -82,7 +92,7 @@ class ConflictAnalysis:
         self.infer(side, value, Inference([], ASSUMED))
 
     def infer(self, side: int, value: float, inference: Inference) -> None:
-        self._inferences[self.domain.size] = inference
+        self._store(self.domain.size, inference)
         self.domain.push(side, value, False, INFERRED)
 
     def rule_out(self, slots: list[int], inference: Inference) -> None:
@@ -101,106 +111,263 @@ class ConflictAnalysis:
         for k in range(domain.matrix.objectives):
             domain.allowances[k] = self._allowance(k, domain.size)
             domain.enqueue(k)
-        if domain.propagate():
-            return True
-        self.conflict = self._by_row(domain.conflict, domain.size, NONE)
+        while True:
+            violated = self.nogoods.propagate()
+            if violated != NONE:
+                self.conflict, self._violated = None, NOGOOD - violated
+                return False
+            size = domain.size
+            if not domain.propagate():
+                self.conflict, self._violated = None, domain.conflict
+                return False
+            if size == domain.size:
+                return True
+
+    def rule_out_by_objectives(self) -> bool:
+        """After propagation. True if the bounds keep an objective out of some live box."""
+        domain, objectives = self.domain, self.domain.matrix.objectives
+        for k in range(objectives):
+            refuted, slack, allowance = [], domain.slacks[k], domain.allowances[k]
+            error = 4 * EPSILON * (abs(slack) + abs(allowance))
+            for slot in range(self.slots):
+                if self.is_live(slot) and slack + self.corners[slot * objectives + k] < -error:
+                    refuted.append(slot)
+            if refuted:
+                self._explanation.by_row(k, allowance, domain.size, NONE, 0.0)
+                self._add_exclusions(k, allowance)
+                inference = Inference(self._antecedents())
+                inference.rows, inference.multipliers, inference.box_sum = [k], [1], allowance
+                self.rule_out(refuted, inference)
+                return True
         return False
 
     def exclusions(self) -> list[int]:
         """The positions at which boxes were ruled out."""
         return [self.ruled_out[n] for n in range(self.slots) if self.ruled_out[n] != NONE]
 
-    def bound_at(self, position: int) -> Bound:
-        domain = self.domain
-        return domain.sides[position], domain.values[position], domain.stricts[position] != 0
-
     def backjump(self) -> bool:
         """Record the conflict as a lemma over decisions, and reverse the last of them.
 
         False if it has none: then the last step refutes the root.
         """
-        domain, decisions, premises = self.domain, [], []
-        root = domain.starts[1] if domain.depth else domain.size
-        for position in self._cone(self.conflict.antecedents):
-            if domain.reasons[position] == DECIDED:
-                decisions.append(position)
-            elif self._proof_log is None:
-                continue
-            elif position < root:
-                premises.append(self._unit(position))
-            else:
-                premises.append(self._premise(self._inferences[position], position))
-        lemma = 0
-        if self._proof_log is not None:
-            premises.append(self._premise(self.conflict, NONE))
-            bounds = [self.bound_at(position) for position in decisions]
-            lemma = self._proof_log.record((LEMMA, bounds, premises), len(premises))
-        if not decisions:
+        domain, lemma = self.domain, self._analyse(False)
+        if not self._kept_count:
             return False
-        last, depth = decisions.pop(), domain.depth
-        while domain.starts[depth] > last:
-            depth -= 1
+        last = self._kept[0]
         side, value = domain.sides[last], domain.values[last]
-        self.backtrack(depth - 1)
-        self.infer(side ^ 1, 1 - value, Inference(decisions, lemma))
+        decisions = [self._kept[entry] for entry in range(1, self._kept_count)]
+        self.backtrack(domain.depths[last] - 1)
+        inference = Inference(decisions, lemma)
+        inference.reverses = True
+        self.infer(side ^ 1, 1 - value, inference)
         return True
+
+    def learn(self) -> bool:
+        """Keep the conflict's first-UIP nogood, and go back to where that propagates.
+
+        False if it is empty: then the last step refutes the root.
+        """
+        domain, lemma, glue = self.domain, self._analyse(True), 1
+        if not self._kept_count:
+            return False
+        for entry in range(self._kept_count):
+            position = self._kept[entry]
+            self.nogoods.append(domain.sides[position], self._needs[position])
+            glue += entry > 0 and domain.depths[position] != domain.depths[self._kept[entry - 1]]
+        self.backtrack(domain.depths[self._kept[1]] if self._kept_count > 1 else 0)
+        self.nogoods.finish(lemma, glue)
+        return True
+
+    def restart(self) -> None:
+        """Go back to the root. Each reversed decision leaves its lemma as a nogood.
+
+        See Lecoutre, Sais, Tabary and Vidal, "Nogood recording from restarts" (2007).
+        """
+        domain, lemmas = self.domain, []
+        for position in range(domain.root_size(), domain.size):
+            inference = self._inferences[position] if domain.reasons[position] == INFERRED else None
+            if inference is not None and inference.reverses:
+                side = domain.sides[position]
+                bounds = [(side ^ 1, domain.opposite(side, domain.levels[position]))]
+                for earlier in inference.antecedents:
+                    bounds.append((domain.sides[earlier], domain.levels[earlier]))
+                lemmas.append((inference.premise, bounds))
+        self.backtrack(0)
+        for lemma, bounds in lemmas:
+            for side, level in bounds:
+                self.nogoods.append(side, level)
+            self.nogoods.finish(lemma, 0)
 
     def backtrack(self, depth: int) -> None:
         domain, size = self.domain, self.domain.size
         domain.backtrack(depth)
-        for position in range(domain.size, size):
-            self._inferences.pop(position, None)
+        self.nogoods.backtrack()
+        self._release(domain.size, size)
         for slot in range(self.slots):
             if self.ruled_out[slot] >= domain.size:
                 self.ruled_out[slot] = NONE
 
-    def _cone(self, antecedents: list[int]) -> list[int]:
-        """The positions of all changes that these rest on, in order."""
-        domain, cone = self.domain, []
-        if len(self._marks) < domain.size:
-            self._marks = enlarged(self._marks, 2 * domain.size)
-        root = domain.starts[1] if domain.depth else domain.size
-        for position in antecedents:
-            self._marks[position] = 1
-        for position in range(domain.size - 1, -1, -1):
+    def _release(self, first: int, last: int) -> None:
+        for position in range(first, last):
+            if self.domain.sides[position] != NONE:
+                self.activity.release(self.domain.sides[position] >> 1)
+            if position < len(self._inferences):
+                self._inferences[position] = None
+
+    def _store(self, position: int, inference: Inference) -> None:
+        while len(self._inferences) <= position:
+            self._inferences.append(None)
+        self._inferences[position] = inference
+
+    # From a conflict to a lemma
+
+    def _analyse(self, first_uip: bool) -> int:
+        """Leaves the lemma's positions in `_kept`, the latest first, and their levels in `_needs`.
+
+        Without `first_uip` they are decisions. Boxes that are ruled out are always traced back to
+        bounds, so a lemma holds for all boxes and their pieces.
+        """
+        domain, found = self.domain, False
+        if len(self._marks) <= domain.size:
+            size = 2 * domain.size + 2
+            self._marks, self._open = int32s(size), int32s(size)
+            self._needs, self._kept = floats(size), int32s(size)
+        self._premises, self._kept_count, self._rooted = [], 0, []
+        if self.conflict is None:
+            self._explain(self._violated, domain.size, NONE, 0.0, first_uip)
+            self._cite_reason(self._violated, NONE, 0.0)
+        else:
+            self._load(self.conflict)
+            self._cite_inference(self.conflict, NONE)
+        self._mark_explanation()
+        for position in range(domain.size - 1, domain.root_size() - 1, -1):
             if not self._marks[position]:
                 continue
             self._marks[position] = 0
-            cone.append(position)
-            if position < root and (self._proof_log is None or position in self._units):
-                continue
-            if domain.reasons[position] == DECIDED:
-                continue
-            inference = self._inferences.get(position)
-            if inference is None:
-                inference = self._by_row(domain.reasons[position], position, domain.sides[position])
-                self._inferences[position] = inference
-            for earlier in inference.antecedents:
-                self._marks[earlier] = 1
-        domain.effort += domain.size + 100 * len(cone)
-        cone.reverse()
-        return cone
+            self._open[domain.depths[position]] -= 1
+            side, reason = domain.sides[position], domain.reasons[position]
+            if side == NONE:
+                self._resolve(position, first_uip)
+            elif self._strongest[side] != NONE:
+                self._link(side, self._needs[self._strongest[side]], self._needs[position])
+            elif not first_uip and reason == DECIDED:
+                self._link(side, domain.levels[position], self._needs[position])
+                self._needs[position] = domain.levels[position]
+                self._keep(position)
+            elif not first_uip or (not found and self._open[domain.depths[position]]):
+                self._resolve(position, first_uip)
+            elif not (found and self._resolves_freely(position)):
+                self._keep(position)
+                found = True
+        for entry in range(self._kept_count):
+            self._strongest[domain.sides[self._kept[entry]]] = NONE
+        self.activity.decay()
+        domain.effort += domain.size + 500
+        return self._record_lemma()
 
-    def _by_row(self, row: int, limit: int, implied: int) -> Inference:
-        """Why the row tightened the side `implied` at the position `limit`, or was violated."""
-        domain, matrix, antecedents = self.domain, self.domain.matrix, []
-        for term in range(matrix.starts[row], matrix.starts[row + 1]):
-            position = domain.position_before(matrix.sides[term] ^ 1, limit)
-            if position != NONE and matrix.sides[term] != implied:
-                antecedents.append(position)
-        for entry in range(matrix.guard_starts[row], matrix.guard_starts[row + 1]):
-            position = domain.position_before(matrix.guards[entry], limit)
-            if position != NONE:
-                antecedents.append(position)
-        inference = Inference(antecedents)
-        inference.rows, inference.multipliers = [row], [1]
-        if row < matrix.objectives:
-            inference.box_sum = allowance = self._allowance(row, limit)
-            for slot in range(self.slots):
-                corner = self.corners[slot * matrix.objectives + row]
-                if self.numbers[slot] != NONE and corner > allowance:
-                    antecedents.append(self.ruled_out[slot])
-        return inference
+    def _keep(self, position: int) -> None:
+        self._kept[self._kept_count] = self._strongest[self.domain.sides[position]] = position
+        self._kept_count += 1
+
+    def _resolve(self, position: int, lifting: bool) -> None:
+        self._explain_change(position, self._needs[position], lifting)
+        self._mark_explanation()
+
+    def _resolves_freely(self, position: int) -> bool:
+        """Replace the bound by its explanation, if the rest of the lemma implies that."""
+        domain, explanation, reason = self.domain, self._explanation, self.domain.reasons[position]
+        if reason in (DECIDED, INFERRED):
+            return False
+        self._explain(reason, position, domain.sides[position], self._needs[position], True)
+        for entry in range(explanation.count):
+            earlier = explanation.positions[entry]
+            side = domain.sides[earlier]
+            if domain.depths[earlier] and (side == NONE or self._strongest[side] == NONE):
+                if not self._marks[earlier]:
+                    return False
+                if side != NONE and self._needs[earlier] < explanation.levels[entry]:
+                    return False
+        self._cite_change(position, self._needs[position])
+        self._mark_explanation()
+        return True
+
+    def _mark_explanation(self) -> None:
+        domain, explanation = self.domain, self._explanation
+        for entry in range(explanation.count):
+            position, level = explanation.positions[entry], explanation.levels[entry]
+            side = domain.sides[position]
+            if not domain.depths[position]:
+                if self._recorder is not None:
+                    self._link(side, domain.levels[position], level)
+                    self._rooted.append(position)
+            elif self._marks[position]:
+                need = self._needs[position]
+                self._link(side, max(need, level), min(need, level))
+                self._needs[position] = max(need, level)
+            else:
+                self._marks[position], self._needs[position] = 1, level
+                self._open[domain.depths[position]] += 1
+                if side != NONE:
+                    self.activity.bump(side >> 1)
+        domain.effort += 100 + 10 * explanation.count
+
+    # Explanations
+
+    def _explain_change(self, position: int, level: float, lifting: bool) -> None:
+        """Cites the steps too. Without `lifting`, a row's explanation is kept for later lemmas."""
+        domain, reason = self.domain, self.domain.reasons[position]
+        side, reached = domain.sides[position], domain.levels[position]
+        inference = self._inferences[position] if position < len(self._inferences) else None
+        if inference is not None:
+            self._link(side, reached, level)
+            self._load(inference)
+            self._cite_inference(inference, position)
+        elif lifting or reason <= NOGOOD:
+            self._explain(reason, position, side, level, lifting)
+            self._cite_change(position, level)
+        else:
+            self._link(side, reached, level)
+            self._explain(reason, position, side, reached, False)
+            self._cite_reason(reason, side, reached)
+            premise = (
+                _UNRECORDED if self._recorder is None else self._premises[len(self._premises) - 1]
+            )
+            self._store(position, Inference(self._antecedents(), premise))
+
+    def _explain(self, reason: int, limit: int, implied: int, level: float, lifting: bool) -> None:
+        """By a row or a nogood. It is violated if the side `implied` is NONE."""
+        domain, explanation, nogoods = self.domain, self._explanation, self.nogoods
+        if reason <= NOGOOD:
+            explanation.clear()
+            for entry in range(
+                nogoods.starts[NOGOOD - reason], nogoods.starts[NOGOOD - reason + 1]
+            ):
+                side, needed = nogoods.sides[entry], nogoods.levels[entry]
+                if side != implied ^ 1:
+                    explanation.add(domain.position_of(side, needed), needed)
+            return
+        objective = reason < domain.matrix.objectives
+        self._allowed = self._allowance(reason, limit) if objective else 0.0
+        explanation.by_row(reason, self._allowed, limit, implied, level)
+        explanation.drop_bounds(self._marks)
+        if lifting:
+            explanation.weaken_latest()
+        if objective:
+            self._add_exclusions(reason, self._allowed)
+
+    def _add_exclusions(self, k: int, allowance: float) -> None:
+        for slot in range(self.slots):
+            corner = self.corners[slot * self.domain.matrix.objectives + k]
+            if self.numbers[slot] != NONE and corner > allowance:
+                self._explanation.add_change(self.ruled_out[slot])
+
+    def _load(self, inference: Inference) -> None:
+        self._explanation.clear()
+        for position in inference.antecedents:
+            self._explanation.add_change(position)
+
+    def _antecedents(self) -> list[int]:
+        return [self._explanation.positions[entry] for entry in range(self._explanation.count)]
 
     def _allowance(self, k: int, limit: int) -> float:
         """The most of objective `k` in any box that was live before that position."""
@@ -210,51 +377,74 @@ class ConflictAnalysis:
                 most = max(most, self.corners[slot * count + k])
         return most
 
-    # Steps
+    # Steps. They are cited in the reverse of the order in which they propagate.
 
-    def _premise(self, inference: Inference, position: int) -> int:
-        """The step that propagates the change at `position`, or that is violated if that is NONE.
+    def _link(self, side: int, stronger: float, weaker: float) -> None:
+        if self._recorder is not None and side != NONE and stronger != weaker:
+            self._premises.append(self._recorder.link(side, stronger, weaker))
 
-        One step serves for all 0-1 columns and boxes. Any other bound is refuted to derive it.
-        """
-        domain, matrix = self.domain, self.domain.matrix
+    def _cite_change(self, position: int, level: float) -> None:
+        side, reason = self.domain.sides[position], self.domain.reasons[position]
+        if reason <= NOGOOD:
+            self._link(side, self.domain.levels[position], level)
+        self._cite_reason(reason, side, level)
+
+    def _cite_reason(self, reason: int, implied: int, level: float) -> None:
+        """For what `_explain` has just found."""
+        if reason <= NOGOOD:
+            self.nogoods.use(NOGOOD - reason)
+            self._premises.append(self.nogoods.premises[NOGOOD - reason])
+        elif self._recorder is not None:
+            self._premises.append(self._recorder.row(reason, self._allowed, implied, level))
+
+    def _cite_inference(self, inference: Inference, position: int) -> None:
+        """For the change at `position`, or for a conflict if that is NONE."""
+        if self._recorder is None:
+            return
+        domain, premise = self.domain, inference.premise
         side = NONE if position == NONE else domain.sides[position]
-        general = side != NONE and not matrix.binary[side >> 1]
-        if not inference.rows or (inference.premise != _UNRECORDED and not general):
-            return inference.premise
-        bounds = []
-        for earlier in inference.antecedents:
-            other = domain.sides[earlier]
-            if other != NONE and not matrix.binary[other >> 1] and other != side ^ 1:
-                bounds.append(self.bound_at(earlier))
-        if general and matrix.integer[side >> 1]:
-            bounds.append((side ^ 1, 1 - domain.values[position], False))
-        elif general:
-            bounds.append((side ^ 1, -domain.values[position], not domain.stricts[position]))
-        row = inference.rows[0]
-        plain = not bounds and len(inference.rows) == 1 and row >= matrix.objectives
-        premise = self._row_premises.get(row, _UNRECORDED) if plain else _UNRECORDED
-        if premise == _UNRECORDED:
-            step = DUAL_PROOF, inference.rows, inference.multipliers, inference.box_sum, bounds
-            assert self._proof_log is not None
-            premise = self._proof_log.record(step, 2 * len(inference.rows) + 3 * len(bounds))
-        if plain:
-            self._row_premises[row] = premise
-        if not general:
-            inference.premise = premise
-        elif position != NONE:
-            self._inferences[position] = Inference(inference.antecedents, premise)
-        return premise
+        general = side != NONE and not domain.matrix.binary[side >> 1]
+        if inference.rows and (general or premise == _UNRECORDED):
+            rows, multipliers, box_sum = inference.rows, inference.multipliers, inference.box_sum
+            level = domain.levels[position] if general else 0.0
+            premise = self._recorder.sum(
+                rows, multipliers, box_sum, side if general else NONE, level
+            )
+            if general:
+                self._inferences[position] = Inference(inference.antecedents, premise)
+            else:
+                inference.premise = premise
+        self._premises.append(premise)
 
-    def _unit(self, position: int) -> int:
+    def _record_lemma(self) -> int:
+        if self._recorder is None:
+            return 0
+        domain, premises, bounds = self.domain, self._premises, []
+        for entry in range(self._kept_count):
+            position = self._kept[entry]
+            bounds.append(domain.bound(domain.sides[position], self._needs[position]))
+        for position in dict.fromkeys(self._rooted):
+            premises.append(self._unit(position))
+        premises.reverse()
+        return self._recorder.lemma(bounds, premises)
+
+    def _unit(self, wanted: int) -> int:
         """For a change at the root, so that no lemma has to derive it again."""
-        if position not in self._units:
-            inference = self._inferences[position]
-            premises = [self._units[earlier] for earlier in inference.antecedents]
-            premises.append(self._premise(inference, position))
-            bounds = [] if self.domain.sides[position] == NONE else [self.bound_at(position)]
+        domain, stack = self.domain, [wanted]
+        assert self._recorder is not None
+        while wanted not in self._units:
+            position = stack.pop()
+            if position in self._units:
+                continue
+            self._premises, self._rooted = [], []
+            self._explain_change(position, domain.levels[position], False)
+            self._mark_explanation()
+            if missing := [earlier for earlier in self._rooted if earlier not in self._units]:
+                stack += [position, *missing]
+                continue
+            premises = [self._units[earlier] for earlier in self._rooted] + self._premises[::-1]
+            side = domain.sides[position]
+            bounds = [] if side == NONE else [domain.bound(side, domain.levels[position])]
             boxes = [self.numbers[n] for n in range(self.slots) if self.ruled_out[n] == position]
-            assert self._proof_log is not None
-            step = IMPLIED, bounds, premises, boxes
-            self._units[position] = self._proof_log.record(step, len(premises))
-        return self._units[position]
+            self._units[position] = self._recorder.unit(bounds, premises, boxes)
+        return self._units[wanted]

@@ -5,7 +5,7 @@ from pbproof.solvers.engines.mip.matrix cimport Matrix
 from pbproof.solvers.engines.mip.relaxation cimport Relaxation
 
 cdef int NONE, STALE, FAILED, INFEASIBLE, UNBOUNDED, _RELIABLE, _MOST_TRIED, _TRIAL_EFFORT
-cdef int _DEEP, _WIDE
+cdef int _DEEP, _WIDE, CUTOFF, OPTIMAL
 cdef double WHOLE, _INFINITY, _INTEGRAL
 
 @cython.final
@@ -22,7 +22,7 @@ cdef class Branching:
     cdef int _most_tried
 
     @cython.locals(column=int, value=double)
-    cdef int select(self) except -3
+    cdef int select(self, double refuting) except -3
     @cython.locals(up=bint, endless_down=bint, endless_up=bint)
     cpdef aim(self, int column, double whole, double part)
     cdef void observe(self, int side, double distance, double before, int status) noexcept
@@ -35,6 +35,6 @@ cdef class Branching:
     cdef int _best_unreliable(self) noexcept
     cdef inline double _score(self, int column) noexcept
     cdef inline double _cost(self, int side) noexcept
-    @cython.locals(side=int)
-    cdef int _try(self, int column, double excess) except -1
+    @cython.locals(side=int, refuted=int)
+    cdef int _try(self, int column, double excess, double refuting) except -2
     cdef int _violated_guard(self) noexcept

@@ -11,7 +11,13 @@ from math import inf
 from pbproof.solvers.engines.mip.constants import NONE, STALE, WHOLE
 from pbproof.solvers.engines.mip.domain import Domain
 from pbproof.solvers.engines.mip.relaxation import Relaxation
-from pbproof.solvers.engines.mip.simplex.status import FAILED, INFEASIBLE, UNBOUNDED
+from pbproof.solvers.engines.mip.simplex.status import (
+    CUTOFF,
+    FAILED,
+    INFEASIBLE,
+    OPTIMAL,
+    UNBOUNDED,
+)
 from pbproof.solvers.rows.arrays import floats
 
 _INFINITY = inf
@@ -41,8 +47,11 @@ class Branching:
         self._most_tried = _MOST_TRIED if self._learns and "strong-branching" not in without else 0
         self.side, self.value, self.distance = 0, 0.0, 0.0
 
-    def select(self) -> int:
-        """The column, or STALE, or NONE if the LP's solution is a candidate."""
+    def select(self, refuting: float) -> int:
+        """The column, or STALE, or NONE if the LP's solution is a candidate.
+
+        A child whose excess is above `refuting` goes first: once it is refuted, the column is fixed.
+        """
         domain, matrix, lp = self._domain, self._matrix, self._relaxation.lp
         for column in range(matrix.columns):
             value = self.values[column] = lp.values[column]
@@ -65,7 +74,12 @@ class Branching:
                 break
             if not tried:
                 lp.save(domain.depth)
-            self._try(doubtful, excess)
+            refuted = self._try(doubtful, excess, refuting)
+            if refuted != NONE:
+                whole = self.values[doubtful] // 1.0
+                self.side, self.value = refuted, -whole if refuted & 1 else whole + 1
+                self.distance = 0.0
+                return doubtful
             column = self._best_column()
         self.aim(column, self.values[column] // 1.0, self.values[column] % 1.0)
         return column
@@ -142,7 +156,9 @@ class Branching:
             return self._gains[side] / self._counts[side]
         return self._all_gains / self._all_counts
 
-    def _try(self, column: int, excess: float) -> None:
+    def _try(self, column: int, excess: float, refuting: float) -> int:
+        """The side of a child that the LP refutes, or NONE."""
+        refuted = NONE
         lp, value = self._relaxation.lp, self.values[column]
         lower, upper, whole = lp.lower[column], lp.upper[column], value // 1.0
         for side in range(2 * column, 2 * column + 2):
@@ -150,11 +166,14 @@ class Branching:
                 lp.set_bounds(column, lower, whole)
             else:
                 lp.set_bounds(column, whole + 1, upper)
-            status = lp.solve(_INFINITY, _TRIAL_EFFORT)
+            status = lp.solve(refuting, _TRIAL_EFFORT)
+            if status == INFEASIBLE or (status in (OPTIMAL, CUTOFF) and lp.objective > refuting):
+                refuted = side
             self.observe(side, value - whole if side & 1 else whole + 1 - value, excess, status)
             self._counts[side] = max(self._counts[side], 1.0)
             lp.set_bounds(column, lower, upper)
             lp.restore(self._domain.depth)
+        return refuted
 
     def _violated_guard(self) -> int:
         """An open guard of the row that is violated most, of those whose guards the LP sets."""

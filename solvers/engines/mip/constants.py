@@ -2,8 +2,8 @@
 
 NONE = -1
 """No position, row, column or slot."""
-DECIDED, INFERRED = -1, -2
-"""The reasons of a change on the trail that no row has propagated."""
+DECIDED, INFERRED, NOGOOD = -1, -2, -3
+"""The reasons of a change on the trail that no row has propagated. Nogood `n` is `NOGOOD - n`."""
 STALE = -2
 """In place of a column to branch on: the LP's solution is outside the node's bounds."""
 EPSILON, WHOLE = 2.0**-52, 2.0**52

@@ -24,3 +24,5 @@ LEMMA = 1
 """`bounds`, `premises`: these propagate to a conflict if all of the bounds hold."""
 IMPLIED = 2
 """`bounds`, `premises`, `boxes`: these propagate all of the bounds, and rule out the boxes."""
+LINK = 3
+"""`bounds`: two of them, on opposite sides of one column, which cannot both hold."""

@@ -5,23 +5,28 @@ from pbproof.solvers.engines.mip.matrix cimport Matrix
 ctypedef long long int64
 
 cdef int NONE, DECIDED, _LONGEST_STREAK, _SHORT_ROW
-cdef double EPSILON, WHOLE, _INFINITY, _GRID
+cdef double EPSILON, WHOLE, _INFINITY, _GRID, _STRICT
 
 @cython.final
 cdef class Domain:
     cdef readonly Matrix matrix
-    cdef readonly double[::1] bounds, allowances, values
-    cdef readonly int[::1] positions, strict_rows, sides, stricts, previous, reasons, starts
+    cdef readonly double[::1] bounds, allowances, values, levels, reached, slacks
+    cdef readonly int[::1] positions, strict_rows, sides, stricts, previous, reasons, starts, depths
     cdef readonly int size, depth, conflict
     cdef public int64 effort
     cdef int[::1] _strict, _streaks, _queue, _queued
-    cdef int _head, _tail
+    cdef int _head, _tail, _node_start
 
     cpdef reset(self)
     cdef int decide(self, int side, double value) except -1
     cdef void backtrack(self, int depth) noexcept
     cdef void push(self, int side, double value, bint strict, int reason) except *
     cdef int position_before(self, int side, int limit) noexcept
+    cdef int position_of(self, int side, double level) noexcept
+    cdef int root_size(self) noexcept
+    cdef double opposite(self, int side, double level) noexcept
+    cdef double value_of(self, int side, double level) noexcept
+    cdef tuple bound(self, int side, double level)
     cpdef bint is_true(self, int side) noexcept
     cdef inline void enqueue(self, int row) noexcept
     cdef bint propagate(self) except -1

@@ -4,42 +4,52 @@
 
 It computes in floats, with a bound on their rounding error, so that all that it derives also
 follows in exact arithmetic. Where all numbers are whole and small, that error is 0.
+
+A bound's *level* is its value, plus half a step of the grid if it is strict. So one comparison
+tells which of two bounds of a side is the stronger.
 """
 
 from math import inf
 
 from pbproof.solvers.engines.mip.constants import DECIDED, EPSILON, NONE, WHOLE
+from pbproof.solvers.engines.mip.derivations import Bound
 from pbproof.solvers.engines.mip.matrix import Matrix
 from pbproof.solvers.rows.arrays import enlarged, floats, int32s
 
 _INFINITY = inf
 _LONGEST_STREAK = 24
-"""Of changes to one bound at one depth. A cycle of rows could go on and on in small steps."""
+"""Of changes to one bound at one node. A cycle of rows could go on and on in small steps."""
 _SHORT_ROW = 4
 """A longer row only gives a real column a bound that it lacks: the LP does the rest."""
 _GRID = 64.0
 """A real bound that is not exact is rounded outwards to a multiple of its inverse."""
+_STRICT = 0.5 / _GRID
 
 
 class Domain:
     """Side `s` is at least `bounds[s]`, by the change at `positions[s]` of the trail, if any.
 
+    `reached[s]` is the level of that change, or minus infinity.
+
     An objective's row holds with its `allowances` entry added, and is strict if `strict_rows` says
-    so. After a conflict, `conflict` is the violated row.
+    so. Without its allowance, the row's slack is at most its `slacks` entry. After a conflict,
+    `conflict` is the violated row.
     """
 
     def __init__(self, matrix: Matrix) -> None:
         self.matrix, sides = matrix, 2 * matrix.columns
         self.bounds, self.positions = floats(sides), int32s(sides, NONE)
-        self._strict = int32s(sides)
+        self._strict, self.reached = int32s(sides), floats(sides)
         for side in range(sides):
-            self.bounds[side] = matrix.stated[side]
+            self.bounds[side], self.reached[side] = matrix.stated[side], -_INFINITY
         self.allowances, self.strict_rows = floats(matrix.objectives), int32s(matrix.objectives)
-        self.size = self.depth = self.effort = 0
+        self.slacks = floats(matrix.objectives)
+        self.size = self.depth = self.effort = self._node_start = 0
         self.conflict = NONE
         # By position. A change with the side NONE stands for something that the analysis knows.
         self.sides, self.values, self.stricts = int32s(), floats(), int32s()
         self.previous, self.reasons, self._streaks = int32s(), int32s(), int32s()
+        self.levels, self.depths = floats(), int32s()
         self.starts = int32s(1)
         """By depth: the position of its decision."""
         self._queue, self._queued = int32s(matrix.count), int32s(matrix.count)
@@ -47,7 +57,7 @@ class Domain:
 
     def reset(self) -> None:
         self._undo(0)
-        self.depth = 0
+        self.depth = self._node_start = 0
         for row in range(self.matrix.count):
             self.enqueue(row)
 
@@ -55,14 +65,14 @@ class Domain:
         self.depth += 1
         if self.depth >= len(self.starts):
             self.starts = enlarged(self.starts, 2 * self.depth + 32)
-        self.starts[self.depth] = self.size
+        self.starts[self.depth] = self._node_start = self.size
         self.push(side, value, False, DECIDED)
 
     def backtrack(self, depth: int) -> None:
         """To the node at that depth, as it was before its branching."""
         if depth < self.depth:
             self._undo(self.starts[depth + 1])
-            self.depth = depth
+            self.depth, self._node_start = depth, self.size
 
     def push(self, side: int, value: float, strict: bool, reason: int) -> None:
         position, matrix = self.size, self.matrix
@@ -70,8 +80,10 @@ class Domain:
             self._enlarge(2 * position + 64)
         self.size += 1
         self.sides[position], self.reasons[position] = side, reason
+        self.depths[position] = self.depth
         if side == NONE:
             return
+        self.levels[position] = self.reached[side] = value + _STRICT * strict
         self.values[position], self.stricts[position] = value, strict
         self._streaks[position] = self._streak(side) + 1
         self.previous[position] = self.positions[side]
@@ -85,6 +97,27 @@ class Domain:
         while position >= limit:
             position = self.previous[position]
         return position
+
+    def position_of(self, side: int, level: float) -> int:
+        """Of the first change that reached this level. There must be one."""
+        position = self.positions[side]
+        while self.previous[position] != NONE and self.levels[self.previous[position]] >= level:
+            position = self.previous[position]
+        return position
+
+    def root_size(self) -> int:
+        return self.starts[1] if self.depth else self.size
+
+    def opposite(self, side: int, level: float) -> float:
+        """The level that the opposite side reaches just where this one does not."""
+        return (1.0 if self.matrix.integer[side >> 1] else _STRICT) - level
+
+    def value_of(self, side: int, level: float) -> float:
+        return level if self.matrix.integer[side >> 1] else ((level * _GRID) // 1.0) / _GRID
+
+    def bound(self, side: int, level: float) -> Bound:
+        value = self.value_of(side, level)
+        return side, value, value != level
 
     def is_true(self, side: int) -> bool:
         """For a side of a 0-1 column."""
@@ -117,6 +150,7 @@ class Domain:
         slack, strict, exact = 0.0, 0, matrix.exact[row] != 0
         if row < matrix.objectives:
             slack, strict = self.allowances[row], self.strict_rows[row]
+            self.slacks[row] = _INFINITY
             if slack == _INFINITY:
                 return True
             exact = exact and slack == slack // 1.0
@@ -139,6 +173,8 @@ class Domain:
         exact = exact and magnitude < WHOLE
         if not exact:
             slack += magnitude * EPSILON * (last - first + 4)
+        if row < matrix.objectives and endless == NONE:
+            self.slacks[row] = slack - self.allowances[row]
         if endless != NONE:
             if unknown == NONE:
                 self._tighten(row, endless, 0.0, slack, exact, strict > 0)
@@ -161,7 +197,7 @@ class Domain:
         matrix = self.matrix
         side, weight = matrix.sides[term], matrix.weights[term]
         fall, known = slack / weight, self.bounds[side]
-        if not abs(most) + abs(fall) < WHOLE / _GRID:
+        if not abs(most) + abs(fall) < WHOLE * _STRICT:
             return
         exact = exact and (fall // 1.0) * weight == slack
         strict = strict and exact
@@ -181,7 +217,7 @@ class Domain:
 
     def _streak(self, side: int) -> int:
         position = self.positions[side]
-        return self._streaks[position] if position >= self.starts[self.depth] else 0
+        return self._streaks[position] if position >= self._node_start else 0
 
     def _dequeue(self) -> int:
         row = self._queue[self._head]
@@ -198,9 +234,11 @@ class Domain:
                 before = self.positions[side] = self.previous[position]
                 self.bounds[side] = self.values[before] if before >= 0 else self.matrix.stated[side]
                 self._strict[side] = self.stricts[before] if before >= 0 else 0
+                self.reached[side] = self.levels[before] if before >= 0 else -_INFINITY
         self.size = size
 
     def _enlarge(self, size: int) -> None:
         self.sides, self.values = enlarged(self.sides, size), enlarged(self.values, size)
         self.stricts, self.previous = enlarged(self.stricts, size), enlarged(self.previous, size)
         self.reasons, self._streaks = enlarged(self.reasons, size), enlarged(self._streaks, size)
+        self.levels, self.depths = enlarged(self.levels, size), enlarged(self.depths, size)

@@ -18,12 +18,14 @@ cdef class NodeLoop:
     cdef readonly Domain domain
     cdef readonly Relaxation relaxation
     cdef readonly Branching branching
-    cdef readonly int64 nodes
+    cdef readonly int64 nodes, restarts, learned
+    cdef object _schedule
+    cdef int64 _by_lp, _by_propagation, _conflicts_left
     cdef readonly int target
     cdef DualProof _proof
-    cdef bint _fixing, _usable, _guiding, _to_optimality
+    cdef bint _fixing, _usable, _guiding, _to_optimality, _uses_lp, _guided
     cdef int _observed_depth
-    cdef double _refuting
+    cdef double _refuting, _phase_end
     cdef int[::1] _sides, _targets, _target_numbers
     cdef double[::1] _distances, _excesses
     cdef int64[::1] _nodes_before
@@ -32,6 +34,13 @@ cdef class NodeLoop:
     cpdef int64 effort(self) noexcept
     cpdef bint backjump(self) except -1
     cpdef branch(self, double excess)
+    cdef int _decide(self, int side, double value, double distance, double excess) except -1
+    cdef bint _learn(self) except -1
+    cdef int _end_phase(self) except -1
+    cdef int _begin_phase(self) except -1
+    cdef int _report_conflicts(self) except -1
+    cdef void _follow_lp(self) noexcept
+    cdef int _restart(self) except -1
     @cython.locals(endless=bint)
     cdef int _process_node(self) except -1
     cdef void _observe(self, int status) noexcept

@@ -4,6 +4,9 @@
 
 At each node the LP aims at one live box. While it refutes that box, the dual proof rules out its
 neighbours too, and the LP turns to the box that the proof misses by most.
+
+Where the LP refutes little, phases without it learn nogoods and branch by activity. The LP then
+sees only the leaves.
 """
 
 from collections.abc import Set
@@ -14,6 +17,7 @@ from pbproof.solvers.engines.mip.branching import Branching
 from pbproof.solvers.engines.mip.constants import NONE, STALE
 from pbproof.solvers.engines.mip.dual_proofs import DualProof
 from pbproof.solvers.engines.mip.relaxation import Relaxation
+from pbproof.solvers.engines.mip.schedule import Schedule
 from pbproof.solvers.engines.mip.simplex.status import CUTOFF, INFEASIBLE, OPTIMAL, UNFINISHED
 from pbproof.solvers.rows.arrays import enlarged, floats, int32s, int64s
 
@@ -40,6 +44,9 @@ class NodeLoop:
         self.branching = Branching(relaxation, analysis.domain, without)
         self._proof = DualProof(analysis)
         self._fixing = "fixing" not in without
+        self._schedule = Schedule(without)
+        self.restarts = self.learned = self._by_lp = self._by_propagation = self._conflicts_left = 0
+        self._uses_lp, self._guided = True, False
         # By depth: the side decided, how far the LP was from it, the LP's excess, the slot and the
         # number of its target, and the nodes before.
         self._sides, self._distances, self._excesses = int32s(), floats(), floats()
@@ -54,14 +61,19 @@ class NodeLoop:
         self._observed_depth = NONE
         """The depth of the branching whose gain the next LP shows."""
         self._to_optimality = False
+        self._report_conflicts()
+        self._schedule.begin_tree(self.effort())
+        self._begin_phase()
 
     def run(self, effort: int) -> int:
         """Work until the root is refuted, or a node needs exact arithmetic."""
         until = self.effort() + effort
         while self.effort() < until:
+            if self.effort() >= self._phase_end and self._usable:
+                self._end_phase()
             status = self._process_node()
             if status == _CONFLICT:
-                if not self.backjump():
+                if not (self.backjump() if self._uses_lp else self._learn()):
                     return CLOSED
             elif status != PAUSED:
                 return status
@@ -84,16 +96,20 @@ class NodeLoop:
 
     def branch(self, excess: float) -> None:
         """As `branching` has chosen."""
-        branching, depth = self.branching, self.domain.depth
+        branching = self.branching
+        self.relaxation.lp.save(self.domain.depth)
+        self._decide(branching.side, branching.value, branching.distance, excess)
+
+    def _decide(self, side: int, value: float, distance: float, excess: float) -> None:
+        depth = self.domain.depth
         if depth + 1 >= len(self._sides):
             self._enlarge(2 * depth + 32)
-        self.relaxation.lp.save(depth)
-        self._sides[depth], self._distances[depth] = branching.side, branching.distance
+        self._sides[depth], self._distances[depth] = side, distance
         self._excesses[depth], self._nodes_before[depth] = excess, self.nodes
         self._targets[depth] = self.target
         self._target_numbers[depth] = self.analysis.numbers[self.target]
         self._observed_depth = depth
-        self.domain.decide(branching.side, branching.value)
+        self.domain.decide(side, value)
         self.nodes += 1
 
     def depth_within(self, nodes: int) -> int:
@@ -103,12 +119,61 @@ class NodeLoop:
             depth -= 1
         return depth
 
+    def _learn(self) -> bool:
+        if not self.analysis.learn():
+            return False
+        self._observed_depth, self._to_optimality = NONE, False
+        self.learned += 1
+        self._conflicts_left -= 1
+        if self._conflicts_left <= 0:
+            self._restart()
+            self._conflicts_left = self._schedule.next_run()
+        return True
+
+    def _end_phase(self) -> None:
+        self._report_conflicts()
+        if self._schedule.next_phase(self.effort()):
+            self._restart()
+        self._begin_phase()
+
+    def _report_conflicts(self) -> None:
+        if self._uses_lp:
+            self._schedule.count(self._by_lp, self._by_propagation)
+        self._by_lp = self._by_propagation = 0
+
+    def _begin_phase(self) -> None:
+        self._uses_lp, self._phase_end = self._schedule.uses_lp, self._schedule.phase_end
+        self._uses_lp = self._uses_lp or not self._usable
+        if not self._uses_lp:
+            self._conflicts_left = self._schedule.next_run()
+            if not self._guided:
+                self._follow_lp()
+
+    def _follow_lp(self) -> None:
+        for column in range(self.domain.matrix.columns):
+            self.analysis.activity.phases[column] = self.branching.values[column]
+
+    def _restart(self) -> None:
+        self.analysis.restart()
+        if self._schedule.has_too_many(self.analysis.nogoods.count):
+            self.analysis.nogoods.reduce()
+        self._observed_depth, self._to_optimality = NONE, False
+        self.restarts += 1
+
     def _process_node(self) -> int:
         """Tighten the node, or branch."""
         analysis, lp = self.analysis, self.relaxation.lp
-        self.domain.effort += _NODE_EFFORT
+        self.domain.effort += _NODE_EFFORT if self._uses_lp else _NODE_EFFORT // 10
         if not analysis.propagate():
+            self._by_propagation += analysis.conflict is None
             return _CONFLICT
+        if not self._uses_lp:
+            if analysis.rule_out_by_objectives():
+                return PAUSED
+            side = analysis.activity.select()
+            if side != NONE:
+                self._decide(side, analysis.activity.value, 0.0, 0.0)
+                return PAUSED
         while not analysis.is_live(self.target):
             self.target = (self.target + 1) % analysis.slots
         if not self._usable:
@@ -151,6 +216,7 @@ class NodeLoop:
 
     def _rule_out_boxes(self) -> int:
         analysis, sums = self.analysis, self._proof.box_sums
+        self._by_lp += 1
         if not self._proof.rule_out_boxes():
             return _CONFLICT
         for slot in range(analysis.slots):
@@ -173,11 +239,14 @@ class NodeLoop:
                 if self._fixing:
                     proof.tighten_bounds()
                 if not self.analysis.propagate():
+                    self._by_lp += 1
                     return _CONFLICT
-        column = self.branching.select()
+        column = self.branching.select(self._refuting)
         if column == STALE:
             return PAUSED
         if column == NONE:
+            self._follow_lp()
+            self._guided, self._conflicts_left = True, 0
             return CANDIDATE
         self.branch(excess)
         return PAUSED

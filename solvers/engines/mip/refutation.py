@@ -13,6 +13,7 @@ from pbproof.solvers.engines.mip.derivations import (
     DUAL_PROOF,
     HANDED_OVER,
     IMPLIED,
+    LINK,
     SOME_BOX,
     Bound,
 )
@@ -98,7 +99,7 @@ class _Refutation:
                 if step[0] == DUAL_PROOF:
                     rows.update(step[1])
                     continue
-                for premise in step[2]:
+                for premise in () if step[0] == LINK else step[2]:
                     if premise >= 0 and not last_uses[premise]:
                         last_uses[premise] = number
         return rows, bounds
@@ -119,6 +120,8 @@ class _Refutation:
     def _step(self, number: int, step: tuple[Any, ...]) -> int:
         if step[0] == DUAL_PROOF:
             return self._dual_proof(*step[1:])
+        if step[0] == LINK:
+            return self._spelling.link(*step[1])
         lines, literals = self._lines, list(map(self._spelling.literal, step[1]))
         lines.rup()
         if step[0] == IMPLIED:

@@ -73,6 +73,10 @@ class Spelling:
         """The 0-1 constraint that a sum gives where `bounds` hold. It starts with those `rows`."""
         raise NotImplementedError
 
+    def link(self, bound: Bound, contrary: Bound) -> int:
+        """The constraint that two bounds of one column, which leave it no value, do not both hold."""
+        raise NotImplementedError
+
     def is_constraint(self, index: int) -> bool:
         """Whether that row is a 0-1 constraint as it stands."""
         raise NotImplementedError
@@ -127,6 +131,9 @@ class Mixed(Spelling):
     def constraint(self, rows: Sequence[int], summands: Summands, bounds: Sequence[Bound]) -> int:
         return self._writer.lines.project(summands, [self._defined[each][1] for each in bounds])
 
+    def link(self, bound: Bound, contrary: Bound) -> int:
+        return self.constraint((), [(self._defined[bound][1], 1)], [contrary])
+
     def is_constraint(self, index: int) -> bool:
         row, binary = self._problem.rows[index], self._problem.binary
         given = isinstance(row.derivation, int)
@@ -179,6 +186,9 @@ class Binary(Spelling):
             if weight and (weight > 0) == (bound[0] & 1):
                 summands.append((self._defined[bound][1], abs(weight)))
         return self._writer.pol(summands)
+
+    def link(self, bound: Bound, contrary: Bound) -> int:
+        return self._writer.pol([(self._defined[each][1], 1) for each in (bound, contrary)])
 
     def is_constraint(self, index: int) -> bool:
         return True
