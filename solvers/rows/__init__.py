@@ -1,1 +1,1 @@
-"""What the engines' compiled loops share: arrays, a sparse matrix, the trail and propagation."""
+"""What the engines' compiled loops share: arrays, a sparse matrix, a trail, propagation, VSIDS."""

@@ -1,7 +1,7 @@
 import cython
 
 from pbproof.solvers.engines.mip.domain cimport Domain
-from pbproof.solvers.engines.pb.vsids cimport Vsids
+from pbproof.solvers.rows.vsids cimport Vsids
 
 cdef int NONE
 cdef double WHOLE

@@ -7,8 +7,8 @@ See Demirović, Chu and Stuckey, "Solution-based phase saving for CP" (2018).
 
 from pbproof.solvers.engines.mip.constants import NONE, WHOLE
 from pbproof.solvers.engines.mip.domain import Domain
-from pbproof.solvers.engines.pb.vsids import Vsids
 from pbproof.solvers.rows.arrays import floats, int32s
+from pbproof.solvers.rows.vsids import Vsids
 
 _DECAY = 0.95
 

@@ -50,7 +50,7 @@ class Branching:
     def select(self, refuting: float) -> int:
         """The column, or STALE, or NONE if the LP's solution is a candidate.
 
-        A child whose excess is above `refuting` goes first: once it is refuted, the column is fixed.
+        A child whose excess is above `refuting` goes first: refuting it fixes the column.
         """
         domain, matrix, lp = self._domain, self._matrix, self._relaxation.lp
         for column in range(matrix.columns):

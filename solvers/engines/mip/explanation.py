@@ -45,7 +45,7 @@ class Explanation:
         self.add(position, self._domain.levels[position])
 
     def by_row(self, row: int, allowance: float, limit: int, implied: int, level: float) -> None:
-        """Why the side `implied` had that level at the position `limit`, or the row was violated."""
+        """Why the side `implied` had that level at position `limit`, or the row was violated."""
         domain, matrix = self._domain, self._matrix
         first, last = matrix.starts[row], matrix.starts[row + 1]
         slack, magnitude = (

@@ -20,7 +20,7 @@ class Recorder:
         self._shared: dict[tuple[object, ...], int] = {}
 
     def row(self, row: int, allowance: float, implied: int, level: float) -> int:
-        """That row, within the explanation, implies the bound; or is violated, for the side NONE."""
+        """That row, within the explanation, implies the bound, or is violated for NONE."""
         bounds = self._general_bounds(implied, level)
         step = self._shared.get(key := (row, allowance, *bounds))
         if step is None:
@@ -55,7 +55,7 @@ class Recorder:
         return self._proof_log.record((IMPLIED, bounds, premises, boxes), len(premises))
 
     def _general_bounds(self, implied: int, level: float) -> list[Bound]:
-        """One step serves for all 0-1 columns and boxes. Any other bound is refuted to derive it."""
+        """One step serves for all 0-1 columns and boxes. Another bound is refuted to derive it."""
         domain, explanation, bounds = self._domain, self._explanation, []
         for entry in range(explanation.count):
             side = domain.sides[explanation.positions[entry]]

@@ -74,7 +74,7 @@ class Spelling:
         raise NotImplementedError
 
     def link(self, bound: Bound, contrary: Bound) -> int:
-        """The constraint that two bounds of one column, which leave it no value, do not both hold."""
+        """The constraint that two bounds, which leave their column no value, do not both hold."""
         raise NotImplementedError
 
     def is_constraint(self, index: int) -> bool:

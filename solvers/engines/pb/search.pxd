@@ -2,7 +2,7 @@ import cython
 
 from pbproof.solvers.engines.pb.analysis cimport ConflictAnalysis
 from pbproof.solvers.engines.pb.propagation cimport WatchPropagator
-from pbproof.solvers.engines.pb.vsids cimport Vsids
+from pbproof.solvers.rows.vsids cimport Vsids
 
 ctypedef long long int64
 

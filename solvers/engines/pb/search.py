@@ -6,9 +6,9 @@ from pbproof.budget import Tick
 from pbproof.solvers.engines.pb.analysis import ConflictAnalysis
 from pbproof.solvers.engines.pb.derivations import Implied
 from pbproof.solvers.engines.pb.propagation import WatchPropagator
-from pbproof.solvers.engines.pb.vsids import Vsids
 from pbproof.solvers.engines.proof_log import ProofLog
 from pbproof.solvers.rows.arrays import enlarged, int32s
+from pbproof.solvers.rows.vsids import Vsids
 
 _TICK_EFFORT = 100_000
 _DECAY = 0.95
