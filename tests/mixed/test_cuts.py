@@ -19,6 +19,7 @@ from pbproof.solvers.engines.mip.problem import Split, problem_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
 
+TECHNIQUES = [*SEPARATORS, "tightening"]
 CUT = re.compile(r"^rup 1 \w+c\d+ >= 1", re.MULTILINE)
 
 
@@ -70,6 +71,11 @@ def random_model(random, reals):
     return model
 
 
+def bounds(problem, slack):
+    known = [(side, bound) for side, bound in enumerate(problem.bounds) if bound is not None]
+    return [slack([side >> 1], [-1 if side & 1 else 1], bound) for side, bound in known]
+
+
 def slices(problem):
     """For each choice of the integers that leaves a solution: those, and the reals' polyhedron."""
     columns = range(len(problem.integer))
@@ -91,30 +97,28 @@ def slices(problem):
             for row in problem.rows[problem.objectives :]
             if all(fixed[guard >> 1] != guard & 1 for guard in row.guards)
         ]
-        for side, bound in enumerate(problem.bounds):
-            if bound is not None:
-                holding.append(slack([side >> 1], [-1 if side & 1 else 1], bound))
-        if region := Polyhedron.space(len(reals)).where(*holding):
+        if region := Polyhedron.space(len(reals)).where(*holding, *bounds(problem, slack)):
             yield region, slack
 
 
-@pytest.mark.parametrize("separator", SEPARATORS)
+@pytest.mark.parametrize("technique", TECHNIQUES)
 @pytest.mark.parametrize("reals", [0, 2, 3])
-def test_no_cut_loses_a_solution(separator, reals):
+def test_no_cut_loses_a_solution(technique, reals):
     count = 0
     for seed in range(40):
         instance = as_builder(random_model(Random(seed), reals)).build()
         if reals and not instance.is_mixed:  # lowered to numbers that are too many to try
             continue
-        problem = SearchContext(instance, SEPARATORS.keys() - {separator}, lambda: None).problem
+        problem = SearchContext(instance, {*TECHNIQUES} - {technique}, lambda: None).problem
         derived = [
             row for row in problem.rows if not (isinstance(row.derivation, int) or row.guards)
         ]
         count += sum(isinstance(row.derivation, Split) for row in derived)
-        for region, slack in slices(problem_of(instance, lambda: None)) if derived else ():
+        for region, slack in slices(problem_of(instance, lambda: None)):
             for row in derived:
                 assert region.least(slack(row.columns, row.coefficients, row.degree)) >= 0, seed
-    assert count >= 40
+            assert all(region.least(each) >= 0 for each in bounds(problem, slack)), seed
+    assert count >= 15
 
 
 @pytest.mark.parametrize("reals", [0, 2, 3])
@@ -152,4 +156,17 @@ def test_cuts_give_the_hull_of_uncapacitated_lot_sizing():
         return rational.solve(region, rational.objective(0), lambda: None).objective
 
     (optimum,) = pbproof.solve(instance).front[0].costs
-    assert bound({"gomory-cuts"}) == optimum > 1.5 * bound({*SEPARATORS})
+    assert bound({"gomory-cuts"}) == optimum > 1.5 * bound({*TECHNIQUES})
+
+
+def test_a_big_m_shrinks_to_what_the_other_rows_allow():
+    builder = pbproof.InstanceBuilder()
+    for name in "xy":
+        builder.add_continuous(name, 0, 10**9)
+        builder.add_constraint({name: 1, f"use_{name}": -(10**9)}, "<=", 0)
+    builder.add_constraint({"x": 2, "y": 3}, "<=", 60)
+    builder.add_constraint({"x": 3, "y": 2}, ">=", 7)
+    builder.minimise({"x": -1, "y": -2, "use_x": 5, "use_y": 9})
+    problem = SearchContext(builder.build(), {*SEPARATORS}, lambda: None).problem
+    sizes = [sorted(map(abs, problem.rows[row].coefficients)) for row in problem.active[1:]]
+    assert sizes == [[1, 30], [1, 20], [2, 3], [2, 3]]

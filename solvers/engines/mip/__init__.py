@@ -13,6 +13,7 @@ KIND = EngineKind(
         "learning",
         "mir-cuts",
         "gomory-cuts",
+        "tightening",
         "nearby",
         "rens",
         "rins",

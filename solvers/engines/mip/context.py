@@ -7,10 +7,11 @@ from pbproof.budget import Tick
 from pbproof.model.instance import Instance
 from pbproof.solvers.engines.mip.analysis import ConflictAnalysis
 from pbproof.solvers.engines.mip.cuts.rounds import separate
+from pbproof.solvers.engines.mip.cuts.tightening import tighten_coefficients
 from pbproof.solvers.engines.mip.domain import Domain
 from pbproof.solvers.engines.mip.layout import Layout
 from pbproof.solvers.engines.mip.matrix import LARGEST, Matrix
-from pbproof.solvers.engines.mip.missing_bounds import derive_bounds
+from pbproof.solvers.engines.mip.missing_bounds import derive_bounds, tighten_bounds
 from pbproof.solvers.engines.mip.node_loop import NodeLoop
 from pbproof.solvers.engines.mip.problem import problem_of
 from pbproof.solvers.engines.mip.rational import RationalLp
@@ -26,7 +27,11 @@ class SearchContext:
     def __init__(self, instance: Instance, without: Set[str], tick: Tick) -> None:
         self.problem = problem = problem_of(instance, tick)
         derive_bounds(problem, tick)
+        if "tightening" not in without:
+            tighten_bounds(problem, tick)
         problem.strengthen(tick)
+        if "tightening" not in without:
+            tighten_coefficients(problem, tick)
         self.group = 1 if "groups" in without else _GROUP
         self.max_boxes = 2 * self.group
         self.units = [min(objective.mean_weight, LARGEST) for objective in instance.objectives]

@@ -1,5 +1,6 @@
 """Derives the bounds that a model lacks. With them, a rounded dual proof is almost as strong as the
-exact one; without them, it fails wherever a column does not cancel exactly.
+exact one; without them, it fails wherever a column does not cancel exactly. Loose bounds are
+tightened in the same way.
 """
 
 from collections import deque
@@ -14,6 +15,9 @@ from pbproof.solvers.engines.mip.simplex.status import OPTIMAL, UNFINISHED
 
 _USEFUL = 10**12
 _PRECISION = 2.0**30
+_PASSES = 3
+_GAIN = 4
+"""A bound is tightened if its column loses more than one part in so many of its range."""
 _LP_EFFORT = 3_000_000
 
 
@@ -52,10 +56,24 @@ def derive_bounds(problem: Problem, tick: Tick) -> None:
     follow(_take(problem, _bounding_sum(problem, tick)))
 
 
-def _take(problem: Problem, reason: list[tuple[int, int]]) -> list[int]:
+def tighten_bounds(problem: Problem, tick: Tick) -> None:
+    """By single rows, in a few passes. The digits of a lowered number fix its bounds."""
+    changed = {column for column, binary in enumerate(problem.binary) if not binary}
+    for _ in range(_PASSES if problem.instance.is_mixed else 0):
+        found = []
+        for index in problem.active[problem.objectives :]:
+            row = problem.rows[index]
+            if not (row.guards or changed.isdisjoint(row.columns)):
+                tick()
+                found += _take(problem, [(index, 1)], tighten=True)
+        changed = {side >> 1 for side in found}
+
+
+def _take(problem: Problem, reason: list[tuple[int, int]], *, tighten: bool = False) -> list[int]:
     """Fill in the missing bounds that follow from this sum, and return their sides.
 
-    They are rounded as the kernel rounds them, or further outwards.
+    To `tighten` is to take those too that are much better than the known ones. They are rounded as
+    the kernel rounds them, or further outwards.
     """
     total: dict[int, int] = {}
     slack: Number = 0
@@ -73,7 +91,11 @@ def _take(problem: Problem, reason: list[tuple[int, int]]) -> list[int]:
         size, opposite = abs(total[column]), problem.bounds[side ^ 1]
         bound = ceil(-(-least // size)) if problem.integer[column] else floor(least // size)
         usable = abs(bound) < _USEFUL and (opposite is None or bound <= -opposite)
-        if usable and problem.bounds[side] is None:
+        known = problem.bounds[side]
+        better = known is None
+        if tighten and known is not None and opposite is not None and not problem.binary[column]:
+            better = _GAIN * (bound - known) > -opposite - known
+        if usable and better:
             problem.bounds[side] = bound
             found.append(side)
     if found:

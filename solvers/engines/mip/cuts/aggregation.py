@@ -20,8 +20,8 @@ def separate(rounding: Rounding, effort: int) -> None:
     paths, vertex = _Paths(rounding), rounding.vertex
     until = vertex.effort + effort
     for row in range(vertex.stated):
-        if vertex.effort < until:
-            paths.follow(row)
+        if vertex.effort < until:  # each round starts elsewhere, in case it does not get to all
+            paths.follow((row + 97 * vertex.lp.iterations) % vertex.stated)
 
 
 class _Paths:

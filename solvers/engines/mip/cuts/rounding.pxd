@@ -4,7 +4,7 @@ from pbproof.solvers.engines.mip.cuts.pool cimport Candidate, Pool
 from pbproof.solvers.engines.mip.cuts.vertex cimport Sum, Vertex
 
 cdef int NONE, _DIVISORS, _COMPLEMENTS
-cdef double _INFINITY, _TOLERANCE, _MIN_FRACTION, _MIN_VIOLATION
+cdef double _INFINITY, _TOLERANCE, _TINY, _MIN_FRACTION, _MIN_VIOLATION
 
 @cython.final
 cdef class Rounding:

@@ -16,7 +16,8 @@ from pbproof.solvers.rows.arrays import floats, int32s
 
 _INFINITY = inf
 _TOLERANCE = 1e-6
-_MIN_FRACTION = 1e-3
+_TINY = 1e-100
+_MIN_FRACTION = 1e-5
 _MIN_VIOLATION = 0.01
 """As a share of the most that a cut with its remainder can have."""
 _DIVISORS, _COMPLEMENTS = 8, 20
@@ -130,7 +131,8 @@ class Rounding:
         """The best coefficient of an integer between its bounds, or 0."""
         best, most, tried = 0.0, 0.0, 0
         for entry in range(self._count):
-            divisor, new = abs(self._weights[entry]), self._values[entry] > _TOLERANCE
+            divisor = abs(self._weights[entry])
+            new = self._values[entry] > _TOLERANCE and divisor > _TINY
             for earlier in range(tried):
                 new = new and abs(self._tried[earlier] - divisor) > 1e-9 * divisor
             if new and tried < _DIVISORS:

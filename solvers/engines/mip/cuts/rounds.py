@@ -27,7 +27,7 @@ _CUTS_PER_ROUND = 200
 _SHORT_CUT = 50
 """A cut may have so many terms, and a tenth of all columns besides."""
 _FEW_OBJECTIVES = 4
-_LEANINGS = (3.0,)
+_LEANINGS = (2.0, 6.0)
 """How much more than the others one objective weighs, in the sums that favour it."""
 _NO_GAIN = 1e-6
 
@@ -50,6 +50,8 @@ def separate(layout: Layout, without: Set[str], tick: Tick) -> list[int]:
     for mix in mixes:
         _rounds(root, list(map(truediv, mix, units)), separators, left)
         left -= 1
+        if not root.kept_cuts():
+            break
     return root.kept_cuts()
 
 

@@ -25,12 +25,13 @@ def split_cut(
     divisor: int,
     mirrors: Mapping[int, int],
     complemented: Container[int],
-    point: Sequence[float],
+    point: Sequence[float] | None,
 ) -> Inequality | None:
     """By rows without guards. `mirrors` has the other half of those that are equations.
 
-    Columns are measured from their lower bounds, unless they are `complemented`. The cut loses
-    least at `point` when it is shortened. None if it lacks a bound, or cuts nothing off.
+    Columns are measured from their lower bounds, unless they are `complemented`. Given a `point`,
+    a cut with long numbers is shortened so as to lose least there. None if it lacks a bound, or
+    cuts nothing off.
     """
     weights, degree = _sum(problem, multipliers.items())
     ends: dict[int, Number] = {}
@@ -104,20 +105,24 @@ def _add(weights: dict[int, int], row: Inequality, factor: int) -> int:
 
 
 def _shortened(
-    problem: Problem, cut: dict[int, int], least: Number, remainder: int, point: Sequence[float]
+    problem: Problem,
+    cut: dict[int, int],
+    least: Number,
+    remainder: int,
+    point: Sequence[float] | None,
 ) -> tuple[dict[int, int], int, int] | None:
     """Its terms and degree after bounds are added to it, and the number by which it is divided."""
     cut = {column: weight for column, weight in cut.items() if weight}
     scale, bounds = gcd(int(least), *cut.values()), problem.bounds
     if not cut:
         return None
-    if max(map(abs, cut.values())) > _SHORT * scale:
+    if point and max(map(abs, cut.values())) > _SHORT * scale:
         reach = sum([_reach(problem, column, point) for column in cut])
         scale = max(scale, remainder // (_PRECISION * reach))
     terms = {}
     for column, weight in sorted(cut.items()):
         short, excess = divmod(weight, scale)
-        if excess:
+        if point and excess:
             lower, upper = bounds[2 * column], bounds[2 * column + 1]
             # Up with the lower bound, or down with the upper: whichever loses less.
             if lower is not None and (
