@@ -25,8 +25,8 @@ def finds(monkeypatch):
     monkeypatch.setattr(schedule, "_HIGHS_DEBT", 0)
     counts, attempt = Counter(), schedule.Heuristics._try
 
-    def counted(self, heuristic, box, tree):
-        found = attempt(self, heuristic, box, tree)
+    def counted(self, heuristic, box):
+        found = attempt(self, heuristic, box)
         counts[type(heuristic).__name__.lower()] += found
         return found
 

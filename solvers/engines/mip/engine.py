@@ -24,6 +24,8 @@ from pbproof.solvers.search.dominance import Optimum
 
 _FEW_NODES = 100
 """A tree of fewer nodes is cheap to start again."""
+_YOUNG = 5000
+_SMALLER_GAP = 0.5
 _EFFORT = 1_000_000
 """Between two looks at the archive: about a millisecond."""
 _EFFORT_BEFORE_HEURISTICS = 3_000_000
@@ -89,6 +91,7 @@ class _Search:
 
     def _grow(self, tree: Tree) -> bool:
         """True once the tree has ended. A small one with too many boxes is given up."""
+        first = next(iter(tree.slots)) if len(tree.slots) == 1 else None
         while tree.slots and not self._solutions.doubt:
             if tree.overflowed and tree.nodes < _FEW_NODES:
                 break
@@ -101,7 +104,16 @@ class _Search:
             self._tick()
             if not self._unexplored.is_current():
                 self._catch_up(tree)
+                if first and self._is_outdated(tree, first):
+                    break
         return False
+
+    def _is_outdated(self, tree: Tree, first: Box) -> bool:
+        """Whether a young tree's only box has shrunk so much that its branchings no longer suit."""
+        if not (self._heuristics and len(tree.slots) == 1 and 0 < tree.nodes < _YOUNG):
+            return False
+        (box,) = tree.slots
+        return self._heuristics.gap(box) < _SMALLER_GAP * self._heuristics.gap(first)
 
     def _run_heuristic(self, tree: Tree) -> bool:
         """False if none is due."""

@@ -15,6 +15,7 @@ from pbproof.solvers.engines.mip.heuristics.known import KnownSolutions
 from pbproof.solvers.engines.mip.heuristics.nearby import Nearby
 from pbproof.solvers.engines.mip.heuristics.neighbourhoods import Crossover, Mutation, Rens, Rins
 from pbproof.solvers.engines.mip.heuristics.sub_mip import SubMip
+from pbproof.solvers.engines.mip.targets import target_of
 from pbproof.solvers.engines.mip.tree import Offer, Tree
 from pbproof.solvers.search.boxes import Box, up_to
 
@@ -83,13 +84,13 @@ class Heuristics:
             each.earn(earned)
         if self._nearby and (new := [box for box in boxes if box not in self._tried_nearby]):
             self._tried_nearby.add(new[0])
-            self._try(self._nearby, new[0], tree)
+            self._try(self._nearby, new[0])
             return True
         account = max(self._accounts, key=lambda each: each.balance, default=None)
         if not account or account.balance <= 0:
             return False
         box, before = min(boxes, key=self._runs.__getitem__), self._effort()
-        found = self._try(account.heuristic, box, tree)
+        found = self._try(account.heuristic, box)
         if spent := self._effort() - before:
             self._runs[box] += 1
             account.pay(spent + _RUN_EFFORT, found)
@@ -97,11 +98,19 @@ class Heuristics:
             account.balance = -10 * _RUN_EFFORT
         return True
 
-    def _try(self, heuristic: Heuristic, box: Box, tree: Tree) -> bool:
+    def gap(self, box: Box) -> float:
+        """How deep into the box the LP relaxation reaches."""
+        relaxed = (None,) * len(self._completion.columns)
+        return -(self._completion.excess(relaxed, self._aim(box), self._tick) or 0.0)
+
+    def _aim(self, box: Box) -> Aim:
         context, dominance = self._context, self._archive.dominance
-        target = tree.targets[tree.slots[box]]
+        target = target_of(box, context.whole)
         slack = dominance.slack(box) if dominance else [0.0] * len(box)
-        aim = Aim(target, target.direction(context.units, slack), slack, context.whole)
+        return Aim(target, target.direction(context.units, slack), slack, context.whole)
+
+    def _try(self, heuristic: Heuristic, box: Box) -> bool:
+        aim = self._aim(box)
         integers = heuristic(aim, self._known.near(box), self._tick)
         if integers is None:
             return False
