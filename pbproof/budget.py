@@ -46,12 +46,6 @@ def poll() -> None:
         budget.tick()
 
 
-def seconds_left() -> float:
-    """Until `poll` raises, for a library that cannot call it."""
-    deadline = min((budget.deadline for budget in _applied.get()), default=math.inf)
-    return max(deadline - time.monotonic(), 0.0)
-
-
 def polled(items: Iterable[_Item]) -> Iterator[_Item]:
     """The same items, with a `poll` before each."""
     for item in items:

@@ -13,7 +13,7 @@ from pbproof.solvers.engines.mip.heuristics import schedule
 
 pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
 
-HEURISTICS = {"nearby", "diving", "rens", "rins", "crossover", "mutation", "highs"}
+HEURISTICS = {"nearby", "diving", "rens", "rins", "crossover", "mutation"}
 GAP = {"gap": "1%", "abs_gap": 1}
 
 
@@ -22,7 +22,6 @@ def finds(monkeypatch):
     """Heuristics start at once, and take turns with single nodes. Counts what each finds."""
     monkeypatch.setattr(engine, "_EFFORT_BEFORE_HEURISTICS", 0)
     monkeypatch.setattr(engine, "_EFFORT", 1)
-    monkeypatch.setattr(schedule, "_HIGHS_DEBT", 0)
     counts, attempt = Counter(), schedule.Heuristics._try
 
     def counted(self, heuristic, box):
@@ -34,7 +33,7 @@ def finds(monkeypatch):
     return counts
 
 
-def fixed_charges(folder, objectives):
+def fixed_charges(folder):
     """Sources, each with a cost to open it, which together must meet three demands."""
     random, sources = Random(1), range(24)
 
@@ -42,7 +41,7 @@ def fixed_charges(folder, objectives):
         return " ".join(f"+ {random.randint(low, high)} {name}{i}" for i in sources)
 
     lines = ["Minimize multi-objectives"]
-    lines += [f" f{k}:\n {total('x', 1, 9)} {total('y', 20, 60)}" for k in range(objectives)]
+    lines += [f" f{k}:\n {total('x', 1, 9)} {total('y', 20, 60)}" for k in range(2)]
     lines += ["Subject To", *(f" {total('x', 0, 9)} >= 800" for _ in range(3))]
     lines += [f" x{i} - {random.randint(10, 30)} y{i} <= 0" for i in sources]
     lines += ["Binaries", *(f" y{i}" for i in sources), "End"]
@@ -52,16 +51,15 @@ def fixed_charges(folder, objectives):
 
 @pytest.mark.parametrize("name", sorted(HEURISTICS))
 def test_each_heuristic_finds_solutions(name, finds, tmp_path):
-    objectives, goal = (1, {}) if name == "highs" else (2, GAP)
-    model, proof = fixed_charges(tmp_path, objectives), tmp_path / "p.pbp"
-    pbproof.solve(model, proof=proof, without=HEURISTICS - {name}, **goal)
+    model, proof = fixed_charges(tmp_path), tmp_path / "p.pbp"
+    pbproof.solve(model, proof=proof, without=HEURISTICS - {name}, **GAP)
     assert finds.keys() == {name} and finds[name]
-    assert pbproof.verify(model, proof, **goal)
+    assert pbproof.verify(model, proof, **GAP)
 
 
 def test_two_runs_give_the_same_certificate(finds, tmp_path):
     for name in "ab":
-        pbproof.solve(fixed_charges(tmp_path, 2), proof=tmp_path / name, **GAP)
+        pbproof.solve(fixed_charges(tmp_path), proof=tmp_path / name, **GAP)
     assert finds.keys() == HEURISTICS
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
 

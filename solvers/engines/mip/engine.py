@@ -24,8 +24,8 @@ from pbproof.solvers.search.dominance import Optimum
 
 _FEW_NODES = 100
 """A tree of fewer nodes is cheap to start again."""
-_YOUNG = 5000
-_SMALLER_GAP = 0.5
+_YOUNG, _SMALLER_GAP = 5000, 0.5
+"""A tree with fewer nodes starts again once its gap has fallen to this share."""
 _EFFORT = 1_000_000
 """Between two looks at the archive: about a millisecond."""
 _EFFORT_BEFORE_HEURISTICS = 3_000_000
@@ -54,6 +54,7 @@ class _Search:
         self._unexplored = SearchRegion(job.archive, job.region)
         self._solutions = Solutions(self._context, job.archive, tick)
         self._heuristics: Heuristics | None = None
+        self._may_restart = "fresh-trees" not in without
         self._first_effort = self._context.search.effort()
 
     def run(self) -> None:
@@ -91,7 +92,7 @@ class _Search:
 
     def _grow(self, tree: Tree) -> bool:
         """True once the tree has ended. A small one with too many boxes is given up."""
-        first = next(iter(tree.slots)) if len(tree.slots) == 1 else None
+        first = next(iter(tree.slots)) if len(tree.slots) == 1 and self._may_restart else None
         while tree.slots and not self._solutions.doubt:
             if tree.overflowed and tree.nodes < _FEW_NODES:
                 break

@@ -16,7 +16,7 @@ from pbproof.solvers.engines.mip.heuristics.completion import Completion, Intege
 from pbproof.solvers.engines.mip.heuristics.sub_mip import SubMip
 from pbproof.solvers.engines.mip.layout import Layout
 
-_NODES = 200
+_NODES = 60
 _INTEGRAL = 1e-6
 _GROWTH = 1.25
 _STEP_EFFORT = 300
@@ -71,7 +71,7 @@ class Mutation:
         if best is None and exhausted:
             self._share = min(1.0, self._share * _GROWTH)
         elif best is None:
-            self._share, self._nodes = self._share / _GROWTH, self._nodes + _NODES // 4
+            self._share, self._nodes = self._share / _GROWTH, self._nodes + _NODES // 2
         return best
 
     def _seeds(self, aim: Aim, centre: Integers, near: Sequence[Integers], tick: Tick) -> list[int]:

@@ -10,7 +10,6 @@ from pbproof.solvers.engines.mip.context import SearchContext
 from pbproof.solvers.engines.mip.heuristics.aim import Aim
 from pbproof.solvers.engines.mip.heuristics.completion import Completion, Integers
 from pbproof.solvers.engines.mip.heuristics.diving import Diving
-from pbproof.solvers.engines.mip.heuristics.highs import Highs, suits_highs
 from pbproof.solvers.engines.mip.heuristics.known import KnownSolutions
 from pbproof.solvers.engines.mip.heuristics.nearby import Nearby
 from pbproof.solvers.engines.mip.heuristics.neighbourhoods import Crossover, Mutation, Rens, Rins
@@ -25,9 +24,8 @@ Heuristic = Callable[[Aim, Sequence[Integers], Tick], Integers | None]
 _LEAST_SHARE = 0.01
 _MEMORY = 0.7
 """The weight of all earlier runs in a heuristic's rate of success, against its last run."""
-_RUN_EFFORT = 100_000
-_HIGHS_DEBT = 200_000_000
-"""HiGHS is slow to start, so a search that ends soon is better off without it."""
+_RUN_EFFORT = 500_000
+"""For the Python around a run."""
 
 
 @dataclass
@@ -36,7 +34,7 @@ class _Account:
 
     heuristic: Heuristic
     balance: float = 0.0
-    success: float = 0.5
+    success: float = 0.15
 
     def earn(self, effort: int) -> None:
         self.balance += effort * (_LEAST_SHARE + self.success)
@@ -61,8 +59,6 @@ class Heuristics:
             "crossover": _Account(Crossover(context.layout, completion, sub_mip)),
             "mutation": _Account(Mutation(context.layout, completion, sub_mip)),
         }
-        if suits_highs(context.layout):
-            accounts["highs"] = _Account(Highs(context.layout, completion), -_HIGHS_DEBT)
         without = job.method.without
         self._accounts = [account for name, account in accounts.items() if name not in without]
         has_segments = context.whole.count(False) > 1 and "nearby" not in without
@@ -95,7 +91,7 @@ class Heuristics:
             self._runs[box] += 1
             account.pay(spent + _RUN_EFFORT, found)
         else:  # it lacks a solution to start from
-            account.balance = -10 * _RUN_EFFORT
+            account.balance = -2 * _RUN_EFFORT
         return True
 
     def gap(self, box: Box) -> float:
