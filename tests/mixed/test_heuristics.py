@@ -13,7 +13,7 @@ from pbproof.solvers.engines.mip.heuristics import schedule
 
 pytestmark = pytest.mark.filterwarnings("ignore::pbproof.PbproofWarning")
 
-HEURISTICS = {"nearby", "diving", "rens", "rins", "crossover", "mutation"}
+HEURISTICS = {"nearby", "diving", "rens", "rins", "mutation"}
 GAP = {"gap": "1%", "abs_gap": 1}
 
 

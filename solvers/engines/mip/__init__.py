@@ -17,7 +17,6 @@ KIND = EngineKind(
         "nearby",
         "rens",
         "rins",
-        "crossover",
         "mutation",
         "diving",
         "fresh-trees",

@@ -1,7 +1,7 @@
 """Large neighbourhood search: fix most integer columns, and search the rest with a node limit.
 
 See Danna, Rothberg and Le Pape (2005) for RINS, Berthold (2014) for RENS, Rothberg (2007) for
-crossover and mutation, and Hendel (2022) for adapting the size of a neighbourhood.
+mutation, and Hendel (2022) for adapting the size of a neighbourhood.
 """
 
 from collections.abc import Iterator, Sequence
@@ -54,7 +54,7 @@ class Mutation:
         if not near:
             return None
         columns, centre = self._completion.columns, self._random.choice(near[:2])
-        seeds = self._seeds(aim, centre, near, tick)
+        seeds = self._seeds(aim, centre, tick)
         self._random.shuffle(seeds)
         free: set[int] = set()
         for column in self._around(seeds):
@@ -74,7 +74,7 @@ class Mutation:
             self._share, self._nodes = self._share / _GROWTH, self._nodes + _NODES // 2
         return best
 
-    def _seeds(self, aim: Aim, centre: Integers, near: Sequence[Integers], tick: Tick) -> list[int]:
+    def _seeds(self, aim: Aim, centre: Integers, tick: Tick) -> list[int]:
         """The columns to free first."""
         return []
 
@@ -115,15 +115,7 @@ class Mutation:
 class Rins(Mutation):
     """Starts from the columns in which the solution differs from the LP's."""
 
-    def _seeds(self, aim: Aim, centre: Integers, near: Sequence[Integers], tick: Tick) -> list[int]:
+    def _seeds(self, aim: Aim, centre: Integers, tick: Tick) -> list[int]:
         values = self._completion.relaxed(aim, tick)
         pairs = zip(self._completion.columns, centre, strict=True)
         return [j for j, x in pairs if values and x is not None and abs(values[j] - x) > _INTEGRAL]
-
-
-class Crossover(Mutation):
-    """Starts from the columns in which the solution differs from its neighbours."""
-
-    def _seeds(self, aim: Aim, centre: Integers, near: Sequence[Integers], tick: Tick) -> list[int]:
-        columns = zip(self._completion.columns, *near[:3], strict=True)
-        return [j for j, *values in columns if len(set(values)) > 1]

@@ -12,7 +12,7 @@ from pbproof.solvers.engines.mip.heuristics.completion import Completion, Intege
 from pbproof.solvers.engines.mip.heuristics.diving import Diving
 from pbproof.solvers.engines.mip.heuristics.known import KnownSolutions
 from pbproof.solvers.engines.mip.heuristics.nearby import Nearby
-from pbproof.solvers.engines.mip.heuristics.neighbourhoods import Crossover, Mutation, Rens, Rins
+from pbproof.solvers.engines.mip.heuristics.neighbourhoods import Mutation, Rens, Rins
 from pbproof.solvers.engines.mip.heuristics.sub_mip import SubMip
 from pbproof.solvers.engines.mip.targets import target_of
 from pbproof.solvers.engines.mip.tree import Offer, Tree
@@ -56,7 +56,6 @@ class Heuristics:
             "diving": _Account(Diving(completion, sub_mip)),
             "rens": _Account(Rens(completion, sub_mip)),
             "rins": _Account(Rins(context.layout, completion, sub_mip)),
-            "crossover": _Account(Crossover(context.layout, completion, sub_mip)),
             "mutation": _Account(Mutation(context.layout, completion, sub_mip)),
         }
         without = job.method.without
