@@ -38,7 +38,7 @@ class SearchContext:
         self.whole = [problem.is_whole(k) for k in range(problem.objectives)]
         layout = Layout(problem, Matrix(problem, tick), tick)
         if cuts := separate(layout, without, tick):
-            problem.active += cuts
+            problem.active, problem.cuts = problem.active + cuts, len(cuts)
             layout = Layout(problem, Matrix(problem, tick), tick)
         self.layout = layout
         self._without = without

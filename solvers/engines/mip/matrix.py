@@ -45,13 +45,16 @@ class Matrix:
         self.degrees = array("d", [row.degree if self.usable else -1 for row in rows])
         sides, weights, starts, norms, counts = [], [], [0], [], []
         watches: list[list[int]] = [[] for _ in stated]
+        # Cuts do not propagate: as reasons they made a job shop's search five times as long.
+        watched = len(rows) - problem.cuts
         for index, row in enumerate(rows):
             tick()
             norm, generals = 0.0, 0
             for column, c in zip(row.columns, row.coefficients, strict=True) if self.usable else ():
                 sides.append(2 * column + (c < 0))
                 weights.append(float(abs(c)))
-                watches[sides[-1] ^ 1].append(index)
+                if index < watched:
+                    watches[sides[-1] ^ 1].append(index)
                 norm += weights[-1] * widths[column]
                 generals += not problem.binary[column]
             for guard in row.guards:

@@ -99,6 +99,8 @@ class Problem:
     rows: list[Inequality] = field(default_factory=list)
     active: list[int] = field(default_factory=list)
     """The rows that the search uses. The others have given way to stronger ones."""
+    cuts: int = 0
+    """How many of those, at the end, only strengthen the LP."""
     bound_reasons: list[list[tuple[int, int]]] = field(default_factory=list)
 
     @property
