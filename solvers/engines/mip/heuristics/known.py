@@ -32,8 +32,9 @@ class KnownSolutions:
         if true not in self._decoded:
             if len(self._decoded) >= _MOST_KEPT:
                 self._decoded.clear()
-            values = self._decode(true)
-            self._decoded[true] = tuple(x if x and abs(x) < WHOLE else x and None for x in values)
+            self._decoded[true] = tuple(
+                None if x is None or abs(x) >= WHOLE else x for x in self._decode(true)
+            )
         return self._decoded[true]
 
     def _decode(self, true: frozenset[Any]) -> list[int | None]:

@@ -18,6 +18,8 @@ Bounds = Iterable[tuple[int, int]]
 _EFFORT = 300_000
 _BOUND_EFFORT = 1000
 _TOLERANCE = 1e-7
+_MOST_GAINS = 20
+"""In one search. On a wide integer, each solution may be only a step better than the last."""
 
 
 class Outcome(NamedTuple):
@@ -45,8 +47,8 @@ class SubMip:
             search.domain.effort += _BOUND_EFFORT
             if search.domain.bounds[side] < value <= -search.domain.bounds[side ^ 1]:
                 analysis.assume(side, value)
-        best, until = None, nodes
-        while search.nodes < until:
+        best, until, gains = None, nodes, 0
+        while search.nodes < until and gains < _MOST_GAINS:
             tick()
             status = search.run(_EFFORT)
             if status == CANDIDATE:
@@ -54,7 +56,7 @@ class SubMip:
                 less = self._completion.excess(found, aim, tick)
                 if less is None or (excess is not None and less >= excess):
                     break
-                best, excess, until = found, less, search.nodes + nodes
+                best, excess, until, gains = found, less, search.nodes + nodes, gains + 1
                 if target.is_endless:
                     break
                 corner = list(map(min, corner, aim.corner(excess)))
