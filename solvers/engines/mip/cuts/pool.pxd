@@ -2,7 +2,7 @@ import cython
 
 from pbproof.solvers.engines.mip.cuts.vertex cimport Sum, Vertex
 
-cdef double _MIN_EFFICACY, _MAX_COSINE
+cdef double _INFINITY, _MIN_EFFICACY, _MAX_COSINE
 
 @cython.final
 cdef class Candidate:

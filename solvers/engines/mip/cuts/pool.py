@@ -2,11 +2,13 @@
 # cython: cdivision=True, cpow=True
 """The candidates of one round, and the choice among them."""
 
+from math import inf
 from operator import attrgetter
 
 from pbproof.solvers.engines.mip.cuts.vertex import Sum, Vertex
 from pbproof.solvers.rows.arrays import enlarged, floats, int32s
 
+_INFINITY = inf
 _MIN_EFFICACY = 1e-5
 _MAX_COSINE = 0.9
 
@@ -40,11 +42,14 @@ class Pool:
             size = 2 * (self._used + cut.count) + 1000
             self._columns = enlarged(self._columns, size)
             self._values = enlarged(self._values, size)
-        start, end, norm = self._used, self._used, 0.0
+        vertex, start, end, norm = self._vertex, self._used, self._used, 0.0
         for entry in range(cut.count):
-            weight = cut.weights[cut.variables[entry]]
+            column = cut.variables[entry]
+            weight = cut.weights[column]
             if weight:
-                self._columns[end], self._values[end] = cut.variables[entry], weight
+                if abs(vertex.lower[column] if weight > 0 else vertex.upper[column]) == _INFINITY:
+                    return None  # the certificate needs a least value of the left side
+                self._columns[end], self._values[end] = column, weight
                 norm += weight * weight
                 end += 1
         norm **= 0.5
@@ -55,7 +60,7 @@ class Pool:
         self._used = end
         candidate = Candidate(violation / norm / (1 + (end - start) / 20.0) ** 0.5, start, end)
         self._candidates.append(candidate)
-        self._vertex.effort += 1000
+        vertex.effort += 1000
         return candidate
 
     def select(self, most: int, terms: int) -> list[Candidate]:

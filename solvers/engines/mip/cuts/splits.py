@@ -5,7 +5,7 @@ whole, and `P` and `N` are sums of slacks. With `q = ceil(b / D)` and `r = b - D
 is `N + r (I - q) >= 0`. That is plain for `I >= q`, and it equals `P + (D - r) (q - 1 - I)`.
 """
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping
 from math import floor, gcd, lcm
 
 from pbproof.model.numbers import Number
@@ -25,7 +25,7 @@ def split_cut(
     divisor: int,
     mirrors: Mapping[int, int],
     complemented: Container[int],
-    point: Sequence[float] | None,
+    point: list[float] | None,
 ) -> Inequality | None:
     """By rows without guards. `mirrors` has the other half of those that are equations.
 
@@ -99,8 +99,9 @@ def _sum(problem: Problem, summands: Iterable[tuple[int, int]]) -> tuple[dict[in
 
 def _add(weights: dict[int, int], row: Inequality, factor: int) -> int:
     """Returns what it adds to the degree."""
-    for column, coefficient in zip(row.columns, row.coefficients, strict=True) if factor else ():
-        weights[column] = weights.get(column, 0) + factor * coefficient
+    columns, coefficients = row.columns, row.coefficients
+    for entry in range(len(columns) if factor else 0):
+        weights[columns[entry]] = weights.get(columns[entry], 0) + factor * coefficients[entry]
     return factor * row.degree
 
 
@@ -109,7 +110,7 @@ def _shortened(
     cut: dict[int, int],
     least: Number,
     remainder: int,
-    point: Sequence[float] | None,
+    point: list[float] | None,
 ) -> tuple[dict[int, int], int, int] | None:
     """Its terms and degree after bounds are added to it, and the number by which it is divided."""
     cut = {column: weight for column, weight in cut.items() if weight}
@@ -146,7 +147,7 @@ def _shortened(
     return (terms, degree, scale) if fits else None
 
 
-def _reach(problem: Problem, column: int, point: Sequence[float]) -> int:
+def _reach(problem: Problem, column: int, point: list[float]) -> int:
     """About how far the column is from its bounds in good solutions."""
     lower, upper = problem.bounds[2 * column], problem.bounds[2 * column + 1]
     far = _FAR + int(abs(point[column]))
