@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence, Set
 from operator import truediv
+from typing import NamedTuple
 
 from pbproof.budget import Tick
 from pbproof.solvers.engines.mip.cuts import aggregation, gomory
@@ -10,16 +11,22 @@ from pbproof.solvers.engines.mip.cuts.root_lp import RootLp
 from pbproof.solvers.engines.mip.cuts.rounding import Rounding
 from pbproof.solvers.engines.mip.layout import Layout
 
-Separator = Callable[[Rounding, int], None]
-"""Proposes sums of rows, until it has spent about that effort."""
 
-SEPARATORS: dict[str, Separator] = {
-    "mir-cuts": aggregation.separate,
-    "gomory-cuts": gomory.separate,
+class Separator(NamedTuple):
+    propose: Callable[[Rounding, int], None]
+    """Proposes sums of rows, until it has spent about that effort."""
+    rounds: int
+    """It takes part in so many, for each weighted sum."""
+
+
+_MAX_ROUNDS = 40
+SEPARATORS = {
+    "mir-cuts": Separator(aggregation.separate, _MAX_ROUNDS),
+    # Its later cuts rest on its earlier ones: they are long, and cost more than they gain.
+    "gomory-cuts": Separator(gomory.separate, 5),
 }
 
 _EFFORT = 1_000_000_000
-_MAX_ROUNDS = 40
 _STALLED_ROUNDS = 3
 _STALLING = 0.01
 """A round stalls if it gains less than this share of what all rounds have gained."""
@@ -78,12 +85,13 @@ def _rounds(
     if root.effort >= until or not root.solve(until):
         return None
     first = lp.objective
-    for _ in range(_MAX_ROUNDS):
+    for number in range(_MAX_ROUNDS):
         before, vertex = lp.objective, root.vertex()
         pool = Pool(vertex, _SHORT_CUT + lp.columns // 10)
         rounding = Rounding(vertex, pool)
         for separator in separators:
-            separator(rounding, (until - root.effort) // 10)
+            if number < separator.rounds:
+                separator.propose(rounding, (until - root.effort) // 10)
         candidates = pool.select(_CUTS_PER_ROUND, 10 * _SHORT_CUT + root.stated_terms)
         if not root.add_cuts(candidates, vertex):
             break
