@@ -21,6 +21,7 @@ SHARES = {"with the LP": 0.0, "in turns": 1.0, "without the LP": 1e6}
 
 def hurry(patch, share):
     patch.setattr(schedule, "_FIRST_PHASE", 3000)
+    patch.setattr(schedule, "_RESTARTING_PHASE", 0)
     patch.setattr(schedule, "_GROWTH", 1.2)
     patch.setattr(schedule, "_RESTART_UNIT", 2)
     patch.setattr(schedule, "_NOGOODS", 4)
@@ -113,8 +114,7 @@ def test_real_start_times_get_the_front_of_all_orders(share, seen, monkeypatch, 
         assert [point.costs for point in result.front] == front
         verdict = pbproof.verify(instance, tmp_path / "p.pbp", kernel_only=True)
         assert verdict, verdict.diagnostics
-    assert seen["restarts"] and bool(seen["learned"]) == bool(share)
-    assert seen["deleted"] or not share
+    assert seen["restarts"] and seen["learned"] and (seen["deleted"] or share <= 1)
 
 
 @pytest.mark.parametrize("share", SHARES.values(), ids=SHARES)
@@ -123,8 +123,7 @@ def test_both_checkers_accept_nogoods_on_integers(share, seen, monkeypatch, tmp_
     for seed in range(8):
         instance, front = knapsacks(Random(seed)) if seed % 4 else one_machine(Random(seed), True)
         solve_and_verify(instance, tmp_path, front, algorithm="branch-and-bound")
-    assert seen["restarts"] and bool(seen["learned"]) == bool(share)
-    assert seen["deleted"] or not share
+    assert seen["restarts"] and seen["learned"] and (seen["deleted"] or share <= 1)
 
 
 @pytest.mark.parametrize("whole", [False, True])
@@ -153,10 +152,10 @@ def test_the_search_without_the_lp_agrees_with_the_oracle(goal, seen, monkeypatc
 def test_the_lp_gives_way_where_it_refutes_little():
     plan = schedule.Schedule(set())
     plan.count(500, 100)
-    assert plan.next_phase(0) and plan.uses_lp
+    assert not plan.next_phase(0) and plan.uses_lp
     plan.count(0, 50_000)
     assert plan.next_phase(0) and not plan.uses_lp
     assert plan.next_phase(0) and plan.uses_lp
-    plan = schedule.Schedule({"learning", "restarts"})
+    plan = schedule.Schedule({"skipping-lp", "restarts"})
     plan.count(0, 5000)
     assert not plan.next_phase(0) and plan.uses_lp

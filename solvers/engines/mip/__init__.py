@@ -11,6 +11,7 @@ KIND = EngineKind(
         "strong-branching",
         "restarts",
         "learning",
+        "skipping-lp",
         "mir-cuts",
         "gomory-cuts",
         "tightening",

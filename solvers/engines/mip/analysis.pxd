@@ -17,7 +17,6 @@ cdef class Inference:
     cdef public list antecedents, rows, multipliers
     cdef public object box_sum
     cdef public int64 premise
-    cdef bint reverses
 
 @cython.final
 cdef class ConflictAnalysis:
@@ -32,8 +31,8 @@ cdef class ConflictAnalysis:
     cdef Recorder _recorder
     cdef int _violated, _kept_count
     cdef double _allowed
-    cdef list _inferences, _premises, _rooted
-    cdef dict _units
+    cdef list _premises, _rooted
+    cdef dict _inferences, _units
     cdef int[::1] _marks, _open, _strongest, _kept
     cdef double[::1] _needs
 
@@ -50,22 +49,19 @@ cdef class ConflictAnalysis:
     @cython.locals(entry=int, inference=Inference)
     cpdef bint backjump(self) except -1
     @cython.locals(glue=int)
-    cdef bint learn(self) except -1
-    @cython.locals(inference=Inference, earlier=int, side=int, position=int)
-    cpdef restart(self)
+    cdef bint learn(self, bint stays_near) except -1
     cpdef backtrack(self, int depth)
     cdef int _release(self, int first, int last) except -1
-    cdef int _store(self, int position, Inference inference) except -1
     @cython.locals(position=int, found=bint)
     cdef Py_ssize_t _analyse(self, bint first_uip) except -1
     cdef inline void _keep(self, int position) noexcept
-    cdef int _resolve(self, int position, bint lifting) except -1
+    cdef int _resolve(self, int position) except -1
     cdef bint _resolves_freely(self, int position) except -1
     cdef int _mark_explanation(self) except -1
     @cython.locals(inference=Inference)
-    cdef int _explain_change(self, int position, double level, bint lifting) except -1
+    cdef int _explain_change(self, int position, double level) except -1
     @cython.locals(objective=bint)
-    cdef void _explain(self, int reason, int limit, int implied, double level, bint lifting) except *
+    cdef void _explain(self, int reason, int limit, int implied, double level) except *
     cdef int _add_exclusions(self, int k, double allowance) except -1
     @cython.locals(position=int)
     cdef int _load(self, Inference inference) except -1

@@ -30,8 +30,6 @@ class Inference:
         self.rows: list[int] = []
         self.multipliers: list[float] = []
         self.box_sum: float | Number = 0
-        self.reverses = False
-        """Whether it is a lemma that reverses a decision."""
 
 
 class ConflictAnalysis:
@@ -51,8 +49,8 @@ class ConflictAnalysis:
         self._violated, self._allowed = NONE, 0.0
         self._explanation = Explanation(domain)
         self._recorder: Recorder | None = None
-        self._inferences: list[Inference | None] = []
-        """By position. A row's is made when it is first needed."""
+        self._inferences: dict[int, Inference] = {}
+        """By position, for the reason INFERRED."""
         self._units: dict[int, int] = {}
         """By position at the root: the step that implies this change all by itself."""
         # Of the lemma in the making: by position, whether it is still to be dealt with, and the
@@ -92,7 +90,7 @@ class ConflictAnalysis:
         self.infer(side, value, Inference([], ASSUMED))
 
     def infer(self, side: int, value: float, inference: Inference) -> None:
-        self._store(self.domain.size, inference)
+        self._inferences[self.domain.size] = inference
         self.domain.push(side, value, False, INFERRED)
 
     def rule_out(self, slots: list[int], inference: Inference) -> None:
@@ -157,14 +155,13 @@ class ConflictAnalysis:
         side, value = domain.sides[last], domain.values[last]
         decisions = [self._kept[entry] for entry in range(1, self._kept_count)]
         self.backtrack(domain.depths[last] - 1)
-        inference = Inference(decisions, lemma)
-        inference.reverses = True
-        self.infer(side ^ 1, 1 - value, inference)
+        self.infer(side ^ 1, 1 - value, Inference(decisions, lemma))
         return True
 
-    def learn(self) -> bool:
+    def learn(self, stays_near: bool) -> bool:
         """Keep the conflict's first-UIP nogood, and go back to where that propagates.
 
+        If it `stays_near`, it goes no farther than it must, since each depth has cost an LP.
         False if it is empty: then the last step refutes the root.
         """
         domain, lemma, glue = self.domain, self._analyse(True), 1
@@ -174,29 +171,14 @@ class ConflictAnalysis:
             position = self._kept[entry]
             self.nogoods.append(domain.sides[position], self._needs[position])
             glue += entry > 0 and domain.depths[position] != domain.depths[self._kept[entry - 1]]
-        self.backtrack(domain.depths[self._kept[1]] if self._kept_count > 1 else 0)
+        if self._kept_count == 1:
+            self.backtrack(0)
+        elif stays_near:
+            self.backtrack(domain.depths[self._kept[0]] - 1)
+        else:
+            self.backtrack(domain.depths[self._kept[1]])
         self.nogoods.finish(lemma, glue)
         return True
-
-    def restart(self) -> None:
-        """Go back to the root. Each reversed decision leaves its lemma as a nogood.
-
-        See Lecoutre, Sais, Tabary and Vidal, "Nogood recording from restarts" (2007).
-        """
-        domain, lemmas = self.domain, []
-        for position in range(domain.root_size(), domain.size):
-            inference = self._inferences[position] if domain.reasons[position] == INFERRED else None
-            if inference is not None and inference.reverses:
-                side = domain.sides[position]
-                bounds = [(side ^ 1, domain.opposite(side, domain.levels[position]))]
-                for earlier in inference.antecedents:
-                    bounds.append((domain.sides[earlier], domain.levels[earlier]))
-                lemmas.append((inference.premise, bounds))
-        self.backtrack(0)
-        for lemma, bounds in lemmas:
-            for side, level in bounds:
-                self.nogoods.append(side, level)
-            self.nogoods.finish(lemma, 0)
 
     def backtrack(self, depth: int) -> None:
         domain, size = self.domain, self.domain.size
@@ -211,13 +193,8 @@ class ConflictAnalysis:
         for position in range(first, last):
             if self.domain.sides[position] != NONE:
                 self.activity.release(self.domain.sides[position] >> 1)
-            if position < len(self._inferences):
-                self._inferences[position] = None
-
-    def _store(self, position: int, inference: Inference) -> None:
-        while len(self._inferences) <= position:
-            self._inferences.append(None)
-        self._inferences[position] = inference
+            if self.domain.reasons[position] == INFERRED:
+                del self._inferences[position]
 
     # From a conflict to a lemma
 
@@ -234,7 +211,7 @@ class ConflictAnalysis:
             self._needs, self._kept = floats(size), int32s(size)
         self._premises, self._kept_count, self._rooted = [], 0, []
         if self.conflict is None:
-            self._explain(self._violated, domain.size, NONE, 0.0, first_uip)
+            self._explain(self._violated, domain.size, NONE, 0.0)
             self._cite_reason(self._violated, NONE, 0.0)
         else:
             self._load(self.conflict)
@@ -247,7 +224,7 @@ class ConflictAnalysis:
             self._open[domain.depths[position]] -= 1
             side, reason = domain.sides[position], domain.reasons[position]
             if side == NONE:
-                self._resolve(position, first_uip)
+                self._resolve(position)
             elif self._strongest[side] != NONE:
                 self._link(side, self._needs[self._strongest[side]], self._needs[position])
             elif not first_uip and reason == DECIDED:
@@ -255,7 +232,7 @@ class ConflictAnalysis:
                 self._needs[position] = domain.levels[position]
                 self._keep(position)
             elif not first_uip or (not found and self._open[domain.depths[position]]):
-                self._resolve(position, first_uip)
+                self._resolve(position)
             elif not (found and self._resolves_freely(position)):
                 self._keep(position)
                 found = True
@@ -269,8 +246,8 @@ class ConflictAnalysis:
         self._kept[self._kept_count] = self._strongest[self.domain.sides[position]] = position
         self._kept_count += 1
 
-    def _resolve(self, position: int, lifting: bool) -> None:
-        self._explain_change(position, self._needs[position], lifting)
+    def _resolve(self, position: int) -> None:
+        self._explain_change(position, self._needs[position])
         self._mark_explanation()
 
     def _resolves_freely(self, position: int) -> bool:
@@ -278,7 +255,7 @@ class ConflictAnalysis:
         domain, explanation, reason = self.domain, self._explanation, self.domain.reasons[position]
         if reason in (DECIDED, INFERRED):
             return False
-        self._explain(reason, position, domain.sides[position], self._needs[position], True)
+        self._explain(reason, position, domain.sides[position], self._needs[position])
         for entry in range(explanation.count):
             earlier = explanation.positions[entry]
             side = domain.sides[earlier]
@@ -313,28 +290,19 @@ class ConflictAnalysis:
 
     # Explanations
 
-    def _explain_change(self, position: int, level: float, lifting: bool) -> None:
-        """Cites the steps too. Without `lifting`, a row's explanation is kept for later lemmas."""
-        domain, reason = self.domain, self.domain.reasons[position]
-        side, reached = domain.sides[position], domain.levels[position]
-        inference = self._inferences[position] if position < len(self._inferences) else None
-        if inference is not None:
-            self._link(side, reached, level)
-            self._load(inference)
-            self._cite_inference(inference, position)
-        elif lifting or reason <= NOGOOD:
-            self._explain(reason, position, side, level, lifting)
+    def _explain_change(self, position: int, level: float) -> None:
+        """Cites the steps too."""
+        domain = self.domain
+        if domain.reasons[position] != INFERRED:
+            self._explain(domain.reasons[position], position, domain.sides[position], level)
             self._cite_change(position, level)
         else:
-            self._link(side, reached, level)
-            self._explain(reason, position, side, reached, False)
-            self._cite_reason(reason, side, reached)
-            premise = (
-                _UNRECORDED if self._recorder is None else self._premises[len(self._premises) - 1]
-            )
-            self._store(position, Inference(self._antecedents(), premise))
+            inference = self._inferences[position]
+            self._link(domain.sides[position], domain.levels[position], level)
+            self._load(inference)
+            self._cite_inference(inference, position)
 
-    def _explain(self, reason: int, limit: int, implied: int, level: float, lifting: bool) -> None:
+    def _explain(self, reason: int, limit: int, implied: int, level: float) -> None:
         """By a row or a nogood. It is violated if the side `implied` is NONE."""
         domain, explanation, nogoods = self.domain, self._explanation, self.nogoods
         if reason <= NOGOOD:
@@ -350,8 +318,7 @@ class ConflictAnalysis:
         self._allowed = self._allowance(reason, limit) if objective else 0.0
         explanation.by_row(reason, self._allowed, limit, implied, level)
         explanation.drop_bounds(self._marks)
-        if lifting:
-            explanation.weaken_latest()
+        explanation.weaken_latest()
         if objective:
             self._add_exclusions(reason, self._allowed)
 
@@ -422,7 +389,7 @@ class ConflictAnalysis:
         domain, premises, bounds = self.domain, self._premises, []
         for entry in range(self._kept_count):
             position = self._kept[entry]
-            bounds.append(domain.bound(domain.sides[position], self._needs[position]))
+            bounds.append(self._recorder.bound(domain.sides[position], self._needs[position]))
         for position in dict.fromkeys(self._rooted):
             premises.append(self._unit(position))
         premises.reverse()
@@ -437,14 +404,14 @@ class ConflictAnalysis:
             if position in self._units:
                 continue
             self._premises, self._rooted = [], []
-            self._explain_change(position, domain.levels[position], False)
+            self._explain_change(position, domain.levels[position])
             self._mark_explanation()
             if missing := [earlier for earlier in self._rooted if earlier not in self._units]:
                 stack += [position, *missing]
                 continue
             premises = [self._units[earlier] for earlier in self._rooted] + self._premises[::-1]
             side = domain.sides[position]
-            bounds = [] if side == NONE else [domain.bound(side, domain.levels[position])]
+            bounds = [] if side == NONE else [self._recorder.bound(side, domain.levels[position])]
             boxes = [self.numbers[n] for n in range(self.slots) if self.ruled_out[n] == position]
             self._units[position] = self._recorder.unit(bounds, premises, boxes)
         return self._units[wanted]

@@ -5,8 +5,8 @@ from pbproof.solvers.engines.mip.matrix cimport Matrix
 from pbproof.solvers.engines.mip.relaxation cimport Relaxation
 
 cdef int NONE, STALE, FAILED, INFEASIBLE, UNBOUNDED, _RELIABLE, _MOST_TRIED, _TRIAL_EFFORT
-cdef int _DEEP, _WIDE, CUTOFF, OPTIMAL
-cdef double WHOLE, _INFINITY, _INTEGRAL
+cdef int _DEEP, _WIDE, _LOOKAHEAD, CUTOFF, OPTIMAL
+cdef double WHOLE, _INFINITY, _INTEGRAL, _TRIAL_SHARE
 
 @cython.final
 cdef class Branching:
@@ -16,10 +16,12 @@ cdef class Branching:
     cdef readonly double[::1] values
     cdef readonly int side
     cdef readonly double value, distance
-    cdef double[::1] _gains, _counts
+    cdef double[::1] _gains, _counts, _scores
+    cdef int[::1] _candidates
+    cdef long long _trial_effort
     cdef double _all_gains, _all_counts
     cdef bint _learns
-    cdef int _most_tried
+    cdef int _most_tried, _count
 
     @cython.locals(column=int, value=double)
     cdef int select(self, double refuting) except -3
@@ -29,12 +31,14 @@ cdef class Branching:
     cdef inline bint _is_wide(self, int column) noexcept
     @cython.locals(column=int)
     cdef int _narrow_choice(self) except -3
+    cdef void _list_candidates(self) noexcept
     @cython.locals(best=int)
-    cdef int _best_column(self) noexcept
-    @cython.locals(best=int)
-    cdef int _best_unreliable(self) noexcept
+    cdef int _take_best(self) noexcept
+    @cython.locals(tried=int, misses=int, refuted=int, doubts_all=bint)
+    cdef int _try_candidates(self, int column, double refuting) except -3
+    cdef inline double _product(self, double up, double down) noexcept
     cdef inline double _score(self, int column) noexcept
     cdef inline double _cost(self, int side) noexcept
-    @cython.locals(side=int, refuted=int)
-    cdef int _try(self, int column, double excess, double refuting) except -2
+    @cython.locals(gain=double, column=int)
+    cdef double _try(self, int side, double excess, double refuting) except? -1
     cdef int _violated_guard(self) noexcept

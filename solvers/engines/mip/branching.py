@@ -1,6 +1,6 @@
 # cython: boundscheck=False, wraparound=False, initializedcheck=False, infer_types=True
 # cython: cdivision=True
-"""Chooses the column to branch on, by pseudo-costs that strong branching starts off.
+"""Chooses the column to branch on, by pseudo-costs and, until they are reliable, strong branching.
 
 See Achterberg, Koch and Martin, "Branching rules revisited" (2005).
 """
@@ -18,13 +18,17 @@ from pbproof.solvers.engines.mip.simplex.status import (
     OPTIMAL,
     UNBOUNDED,
 )
-from pbproof.solvers.rows.arrays import floats
+from pbproof.solvers.rows.arrays import floats, int32s
 
 _INFINITY = inf
 _INTEGRAL = 1e-6
 _RELIABLE = 2
-_MOST_TRIED = 8
+_MOST_TRIED = 24
 """Columns for strong branching at one node."""
+_LOOKAHEAD = 8
+"""Strong branching ends after so many columns in a row that were no better."""
+_TRIAL_SHARE = 0.3
+"""While it has taken less of the LP's effort, it tries reliable columns too."""
 _TRIAL_EFFORT = 1_000_000
 _DEEP, _WIDE = 30, 1000
 """From this depth on, a column with so many values comes last: a dive on it may never end."""
@@ -42,6 +46,8 @@ class Branching:
         self.values = floats(domain.matrix.columns)
         """The LP's last solution."""
         self._gains, self._counts = floats(sides), floats(sides)
+        self._scores, self._candidates = floats(sides // 2), int32s(sides // 2)
+        self._count = self._trial_effort = 0
         self._all_gains, self._all_counts = 1e-3, 1.0
         self._learns = "pseudo-costs" not in without
         self._most_tried = _MOST_TRIED if self._learns and "strong-branching" not in without else 0
@@ -61,26 +67,16 @@ class Branching:
                     return STALE
                 if upper < lp.upper[column] and value > upper + _INTEGRAL:
                     return STALE
-        column, excess = self._best_column(), lp.objective
+        self._list_candidates()
+        column = self._take_best()
         if column == NONE:
             return self._violated_guard()
         if domain.depth >= _DEEP and self._is_wide(column):
             narrow = self._narrow_choice()
             if narrow != NONE:
                 return narrow
-        for tried in range(self._most_tried):
-            doubtful = self._best_unreliable()
-            if doubtful == NONE:
-                break
-            if not tried:
-                lp.save(domain.depth)
-            refuted = self._try(doubtful, excess, refuting)
-            if refuted != NONE:
-                whole = self.values[doubtful] // 1.0
-                self.side, self.value = refuted, -whole if refuted & 1 else whole + 1
-                self.distance = 0.0
-                return doubtful
-            column = self._best_column()
+        if self._most_tried:
+            return self._try_candidates(column, refuting)
         self.aim(column, self.values[column] // 1.0, self.values[column] % 1.0)
         return column
 
@@ -120,22 +116,58 @@ class Branching:
                 return column
         return self._violated_guard()
 
-    def _best_column(self) -> int:
-        best, best_score = NONE, 0.0
+    def _list_candidates(self) -> None:
+        self._count = 0
         for column in range(self._matrix.columns):
             score = self._score(column)
-            if score > best_score:
-                best, best_score = column, score
-        return best
+            if score:
+                self._candidates[self._count], self._scores[self._count] = column, score
+                self._count += 1
 
-    def _best_unreliable(self) -> int:
-        best, best_score = NONE, 0.0
-        for column in range(self._matrix.columns):
-            if min(self._counts[2 * column], self._counts[2 * column + 1]) < _RELIABLE:
+    def _take_best(self) -> int:
+        if not self._count:
+            return NONE
+        best = 0
+        for entry in range(1, self._count):
+            if self._scores[entry] > self._scores[best]:
+                best = entry
+        column = self._candidates[best]
+        self._count -= 1
+        self._candidates[best] = self._candidates[self._count]
+        self._scores[best] = self._scores[self._count]
+        return column
+
+    def _try_candidates(self, column: int, refuting: float) -> int:
+        """From that one on, by falling score. An unreliable one is scored by its children's LPs."""
+        lp, depth = self._relaxation.lp, self._domain.depth
+        excess, start = lp.objective, lp.effort
+        doubts_all = self._trial_effort < _TRIAL_SHARE * start
+        best, best_score, tried, misses, refuted = column, 0.0, 0, 0, NONE
+        while column != NONE and tried < self._most_tried and misses < _LOOKAHEAD:
+            seen = min(self._counts[2 * column], self._counts[2 * column + 1])
+            if doubts_all or seen < _RELIABLE:
+                if not tried:
+                    lp.save(depth)
+                tried += 1
+                up = self._try(2 * column, excess, refuting)
+                down = self._try(2 * column + 1, excess, refuting)
+                if max(up, down) == _INFINITY:
+                    refuted = 2 * column + (up < down)
+                    break
+                score = self._product(up, down)
+            else:
                 score = self._score(column)
-                if score > best_score:
-                    best, best_score = column, score
-        return best
+            misses += 1
+            if score > best_score:
+                best, best_score, misses = column, score, 0
+            column = self._take_best()
+        self._trial_effort += lp.effort - start
+        if refuted == NONE:
+            self.aim(best, self.values[best] // 1.0, self.values[best] % 1.0)
+            return best
+        whole = self.values[column] // 1.0
+        self.side, self.value, self.distance = refuted, -whole if refuted & 1 else whole + 1, 0.0
+        return column
 
     def _score(self, column: int) -> float:
         """0 unless it is fractional."""
@@ -147,8 +179,10 @@ class Branching:
             return 0.0
         if not domain.bounds[2 * column] < value < -domain.bounds[2 * column + 1]:
             return 0.0
+        return self._product(self._cost(2 * column) * (1 - part), self._cost(2 * column + 1) * part)
+
+    def _product(self, up: float, down: float) -> float:
         floor = 1e-6 * self._all_gains / self._all_counts + 1e-12
-        up, down = self._cost(2 * column) * (1 - part), self._cost(2 * column + 1) * part
         return max(up, floor) * max(down, floor)
 
     def _cost(self, side: int) -> float:
@@ -156,24 +190,24 @@ class Branching:
             return self._gains[side] / self._counts[side]
         return self._all_gains / self._all_counts
 
-    def _try(self, column: int, excess: float, refuting: float) -> int:
-        """The side of a child that the LP refutes, or NONE."""
-        refuted = NONE
-        lp, value = self._relaxation.lp, self.values[column]
-        lower, upper, whole = lp.lower[column], lp.upper[column], value // 1.0
-        for side in range(2 * column, 2 * column + 2):
-            if side & 1:
-                lp.set_bounds(column, lower, whole)
-            else:
-                lp.set_bounds(column, whole + 1, upper)
-            status = lp.solve(refuting, _TRIAL_EFFORT)
-            if status == INFEASIBLE or (status in (OPTIMAL, CUTOFF) and lp.objective > refuting):
-                refuted = side
-            self.observe(side, value - whole if side & 1 else whole + 1 - value, excess, status)
-            self._counts[side] = max(self._counts[side], 1.0)
-            lp.set_bounds(column, lower, upper)
-            lp.restore(self._domain.depth)
-        return refuted
+    def _try(self, side: int, excess: float, refuting: float) -> float:
+        """What that child gains: infinity if the LP refutes it."""
+        lp, column = self._relaxation.lp, side >> 1
+        lower, upper, value = lp.lower[column], lp.upper[column], self.values[column]
+        whole = value // 1.0
+        if side & 1:
+            lp.set_bounds(column, lower, whole)
+        else:
+            lp.set_bounds(column, whole + 1, upper)
+        status = lp.solve(refuting, _TRIAL_EFFORT)
+        gain = 0.0 if status in (FAILED, UNBOUNDED) else min(lp.objective - excess, WHOLE)
+        if status == INFEASIBLE or (status in (OPTIMAL, CUTOFF) and lp.objective > refuting):
+            gain = _INFINITY
+        self.observe(side, value - whole if side & 1 else whole + 1 - value, excess, status)
+        self._counts[side] = max(self._counts[side], 1.0)
+        lp.set_bounds(column, lower, upper)
+        lp.restore(self._domain.depth)
+        return gain
 
     def _violated_guard(self) -> int:
         """An open guard of the row that is violated most, of those whose guards the LP sets."""

@@ -26,7 +26,6 @@ cdef class Domain:
     cdef int root_size(self) noexcept
     cdef double opposite(self, int side, double level) noexcept
     cdef double value_of(self, int side, double level) noexcept
-    cdef tuple bound(self, int side, double level)
     cpdef bint is_true(self, int side) noexcept
     cdef inline void enqueue(self, int row) noexcept
     cdef bint propagate(self) except -1

@@ -12,7 +12,6 @@ tells which of two bounds of a side is the stronger.
 from math import inf
 
 from pbproof.solvers.engines.mip.constants import DECIDED, EPSILON, NONE, WHOLE
-from pbproof.solvers.engines.mip.derivations import Bound
 from pbproof.solvers.engines.mip.matrix import Matrix
 from pbproof.solvers.rows.arrays import enlarged, floats, int32s
 
@@ -114,10 +113,6 @@ class Domain:
 
     def value_of(self, side: int, level: float) -> float:
         return level if self.matrix.integer[side >> 1] else ((level * _GRID) // 1.0) / _GRID
-
-    def bound(self, side: int, level: float) -> Bound:
-        value = self.value_of(side, level)
-        return side, value, value != level
 
     def is_true(self, side: int) -> bool:
         """For a side of a 0-1 column."""

@@ -20,10 +20,10 @@ cdef class NodeLoop:
     cdef readonly Branching branching
     cdef readonly int64 nodes, restarts, learned
     cdef object _schedule
-    cdef int64 _by_lp, _by_propagation, _conflicts_left
+    cdef int64 _by_lp, _by_propagation, _conflicts_left, _most_nogoods
     cdef readonly int target
     cdef DualProof _proof
-    cdef bint _fixing, _usable, _guiding, _to_optimality, _uses_lp, _guided
+    cdef bint _fixing, _usable, _guiding, _to_optimality, _uses_lp, _guided, _learns
     cdef int _observed_depth
     cdef double _refuting, _phase_end
     cdef int[::1] _sides, _targets, _target_numbers
@@ -32,10 +32,9 @@ cdef class NodeLoop:
 
     cpdef int run(self, int64 effort) except -1
     cpdef int64 effort(self) noexcept
-    cpdef bint backjump(self) except -1
     cpdef branch(self, double excess)
     cdef int _decide(self, int side, double value, double distance, double excess) except -1
-    cdef bint _learn(self) except -1
+    cdef bint _backjump(self) except -1
     cdef int _end_phase(self) except -1
     cdef int _begin_phase(self) except -1
     cdef int _report_conflicts(self) except -1

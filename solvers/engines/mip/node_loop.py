@@ -1,15 +1,15 @@
 # cython: boundscheck=False, wraparound=False, initializedcheck=False, infer_types=True
 # cython: cdivision=True
-"""The node loop: a depth-first search that branches on the bounds of integer columns.
+"""The node loop: a search that branches on the bounds of integer columns.
 
 At each node the LP aims at one live box. While it refutes that box, the dual proof rules out its
 neighbours too, and the LP turns to the box that the proof misses by most.
 
-Where the LP refutes little, phases without it learn nogoods and branch by activity. The LP then
-sees only the leaves.
+Each conflict leaves a nogood. Where the LP refutes little, there are phases that branch by activity
+instead, in which the LP sees only the leaves.
 """
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from math import inf
 
 from pbproof.solvers.engines.mip.analysis import ConflictAnalysis
@@ -44,6 +44,7 @@ class NodeLoop:
         self.branching = Branching(relaxation, analysis.domain, without)
         self._proof = DualProof(analysis)
         self._fixing = "fixing" not in without
+        self._learns = "learning" not in without
         self._schedule = Schedule(without)
         self.restarts = self.learned = self._by_lp = self._by_propagation = self._conflicts_left = 0
         self._uses_lp, self._guided = True, False
@@ -63,6 +64,7 @@ class NodeLoop:
         self._to_optimality = False
         self._report_conflicts()
         self._schedule.begin_tree(self.effort())
+        self._most_nogoods = self._schedule.more_nogoods(0)
         self._begin_phase()
 
     def run(self, effort: int) -> int:
@@ -73,7 +75,7 @@ class NodeLoop:
                 self._end_phase()
             status = self._process_node()
             if status == _CONFLICT:
-                if not (self.backjump() if self._uses_lp else self._learn()):
+                if not self._backjump():
                     return CLOSED
             elif status != PAUSED:
                 return status
@@ -81,18 +83,6 @@ class NodeLoop:
 
     def effort(self) -> int:
         return self.relaxation.lp.effort + self.domain.effort
-
-    def backjump(self) -> bool:
-        """False once the root is refuted."""
-        if not self.analysis.backjump():
-            return False
-        self._observed_depth = depth = self.domain.depth
-        self.relaxation.lp.restore(depth)
-        self.target, self._to_optimality = self._targets[depth], False
-        self._sides[depth] ^= 1
-        self._distances[depth] = 1 - self._distances[depth] if self._distances[depth] else 0.0
-        self.nodes += 1
-        return True
 
     def branch(self, excess: float) -> None:
         """As `branching` has chosen."""
@@ -119,15 +109,29 @@ class NodeLoop:
             depth -= 1
         return depth
 
-    def _learn(self) -> bool:
-        if not self.analysis.learn():
+    def _backjump(self) -> bool:
+        """False once the root is refuted."""
+        analysis, domain = self.analysis, self.domain
+        if not (analysis.learn(self._uses_lp) if self._learns else analysis.backjump()):
             return False
         self._observed_depth, self._to_optimality = NONE, False
-        self.learned += 1
-        self._conflicts_left -= 1
-        if self._conflicts_left <= 0:
+        self.nodes += 1
+        self.learned += self._learns
+        if analysis.nogoods.count >= self._most_nogoods:
+            analysis.nogoods.reduce()
+            self._most_nogoods = self._schedule.more_nogoods(analysis.nogoods.count)
+        if self._uses_lp:
+            depth = domain.depth
+            self.relaxation.lp.restore(depth)
+            self.target = self._targets[depth]
+            if domain.sides[domain.size - 1] == self._sides[depth] ^ 1 and self._distances[depth]:
+                self._sides[depth] ^= 1
+                self._observed_depth, self._distances[depth] = depth, 1 - self._distances[depth]
+        elif self._conflicts_left <= 1:
             self._restart()
             self._conflicts_left = self._schedule.next_run()
+        else:
+            self._conflicts_left -= 1
         return True
 
     def _end_phase(self) -> None:
@@ -149,14 +153,18 @@ class NodeLoop:
             if not self._guided:
                 self._follow_lp()
 
+    def follow(self, columns: Sequence[int], values: Sequence[int | None]) -> None:
+        """Without the LP, try the values of this solution first."""
+        for column, value in zip(columns, values, strict=True):
+            self.analysis.activity.phases[column] = value or 0
+        self._guided, self._conflicts_left = True, 0
+
     def _follow_lp(self) -> None:
         for column in range(self.domain.matrix.columns):
             self.analysis.activity.phases[column] = self.branching.values[column]
 
     def _restart(self) -> None:
-        self.analysis.restart()
-        if self._schedule.has_too_many(self.analysis.nogoods.count):
-            self.analysis.nogoods.reduce()
+        self.analysis.backtrack(0)
         self._observed_depth, self._to_optimality = NONE, False
         self.restarts += 1
 

@@ -45,7 +45,7 @@ class Nogoods:
         self._end += 1
 
     def finish(self, premise: int, glue: int) -> None:
-        """If all of its bounds but the first hold, the first is reversed."""
+        """All of its bounds but the first hold. That one is reversed."""
         nogood, start = self.count, self.starts[self.count]
         if nogood + 2 >= len(self._glues):
             self._enlarge(2 * nogood + 64)
@@ -54,9 +54,6 @@ class Nogoods:
         self.premises[nogood], self._glues[nogood] = premise, glue
         self.use(nogood)
         self._watch_both(nogood)
-        for entry in range(start + 1, self._end):
-            if not self._holds(entry):
-                return
         self._reverse(nogood, start)
 
     def use(self, nogood: int) -> None:
@@ -79,7 +76,7 @@ class Nogoods:
         return NONE
 
     def reduce(self) -> None:
-        """At the root: delete the half that has gone unused for longest."""
+        """Delete the half that has gone unused for longest."""
         domain, kept, end = self._domain, 0, 0
         median = sorted([self._last_uses[n] for n in range(self.count)])[self.count // 2]
         reasons = {NOGOOD - domain.reasons[position]: position for position in range(domain.size)}

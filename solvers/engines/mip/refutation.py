@@ -135,7 +135,7 @@ class _Refutation:
             lines.at_least(1)
         for hint in self._always:
             lines.cite(hint)
-        for premise in dict.fromkeys(step[2]):
+        for premise in step[2]:
             if premise < 0:
                 for hint in filter(None, self._premises[premise]):
                     lines.cite(hint)

@@ -5,6 +5,8 @@ from collections.abc import Set
 _FIRST_PHASE = 3e7
 """The effort of a tree's first phase with the LP."""
 _GROWTH = 2
+_RESTARTING_PHASE = 5e8
+"""After a shorter phase with the LP, a restart costs more than it gains."""
 _FEWEST_CONFLICTS = 30
 """To judge the LP by."""
 _SHARES = (0.02, 16.0), (0.1, 1.0)
@@ -12,21 +14,22 @@ _SHARES = (0.02, 16.0), (0.1, 1.0)
 its effort."""
 _RESTART_UNIT = 100
 """In conflicts, without the LP."""
-_NOGOODS = 2000
-"""So many are kept at first."""
+_NOGOODS = 1000
+"""So many are learned between two deletions, and a tenth more each time."""
 
 
 class Schedule:
     """Phases with the LP grow geometrically. If it refutes little, one without it follows each."""
 
     def __init__(self, without: Set[str]) -> None:
-        self._restarts, self._learns = "restarts" not in without, "learning" not in without
+        self._restarts = without.isdisjoint({"restarts", "learning"})
+        self._always_lp = not without.isdisjoint({"skipping-lp", "learning"})
         self._by_lp = self._by_propagation = 0.0
         """Recent conflicts, of all trees."""
         self.begin_tree(0)
 
     def begin_tree(self, effort: int) -> None:
-        self._length, self._most_nogoods = _FIRST_PHASE, _NOGOODS
+        self._length, self._room = _FIRST_PHASE, _NOGOODS
         self._luby_round = self._luby = 1
         share = self._share_without_lp()
         self._begin_phase(effort, share if share > 1 else 0.0)
@@ -38,13 +41,13 @@ class Schedule:
 
     def next_phase(self, effort: int) -> bool:
         """True if it begins with a restart."""
-        used_lp = self.uses_lp
+        used_lp, long = self.uses_lp, self._length >= _RESTARTING_PHASE
         share = self._share_without_lp() if used_lp else 0.0
         if not share:
             self._length *= _GROWTH
             self._by_lp, self._by_propagation = self._by_lp / 2, self._by_propagation / 2
         self._begin_phase(effort, share)
-        return self._restarts or not (used_lp and self.uses_lp)
+        return (self._restarts and long) or not (used_lp and self.uses_lp)
 
     def next_run(self) -> int:
         """The conflicts until the next restart without the LP, by Luby's sequence."""
@@ -55,18 +58,16 @@ class Schedule:
             self._luby *= 2
         return _RESTART_UNIT * run
 
-    def has_too_many(self, nogoods: int) -> bool:
-        """If so, the limit rises."""
-        if nogoods < self._most_nogoods:
-            return False
-        self._most_nogoods = max(self._most_nogoods, nogoods * 3 // 4) + _NOGOODS // 10 + 1
-        return True
+    def more_nogoods(self, kept: int) -> int:
+        """The number at which some are deleted next."""
+        self._room += _NOGOODS // 10 + 1
+        return kept + self._room
 
     def _begin_phase(self, effort: int, share: float) -> None:
         self.uses_lp, self.phase_end = not share, effort + self._length * (share or 1)
 
     def _share_without_lp(self) -> float:
         conflicts = self._by_lp + self._by_propagation
-        if not self._learns or conflicts < _FEWEST_CONFLICTS:
+        if self._always_lp or conflicts < _FEWEST_CONFLICTS:
             return 0.0
         return next((share for part, share in _SHARES if self._by_lp < part * conflicts), 0.0)

@@ -10,7 +10,7 @@ from math import inf, lcm
 from pbproof.budget import Tick
 from pbproof.model.numbers import Number
 from pbproof.solvers.engines.mip.analysis import Inference
-from pbproof.solvers.engines.mip.constants import DECIDED, INFERRED, NONE
+from pbproof.solvers.engines.mip.constants import NONE
 from pbproof.solvers.engines.mip.context import SearchContext
 from pbproof.solvers.engines.mip.derivations import HANDED_OVER
 from pbproof.solvers.engines.mip.exact_nodes import ExactNodes
@@ -147,10 +147,10 @@ class Tree:
     def _hand_over(self) -> None:
         """Leave the node to other workers, and go on as if it were refuted."""
         analysis, domain = self.search.analysis, self.search.domain
-        positions = {
-            domain.sides[position]: position
-            for position in range(domain.size)
-            if domain.sides[position] != NONE and domain.reasons[position] in (DECIDED, INFERRED)
+        positions = {  # the rows will propagate the other bounds again
+            side: position
+            for position, side in enumerate(domain.sides[: domain.size])
+            if side != NONE and domain.reasons[position] < 0 and domain.matrix.integer[side >> 1]
         }
         bounds = [(side, int(domain.values[position])) for side, position in positions.items()]
         named = tuple((*bound, self._name(*bound)) for bound in bounds)

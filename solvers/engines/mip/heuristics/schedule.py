@@ -107,9 +107,11 @@ class Heuristics:
     def _try(self, heuristic: Heuristic, box: Box) -> bool:
         aim = self._aim(box)
         integers = heuristic(aim, self._known.near(box), self._tick)
-        if integers is None:
+        completion = self._completion
+        if integers is None or not completion.complete(integers, aim, self._offer, self._tick):
             return False
-        return self._completion.complete(integers, aim, self._offer, self._tick)
+        self._context.search.follow(completion.columns, integers)
+        return True
 
     def _effort(self) -> int:
         return self._completion.effort + self._sub_mip.effort
