@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import inf
 
 from pbproof.budget import Tick
 from pbproof.solvers.engines.job import Job
@@ -24,6 +25,8 @@ Heuristic = Callable[[Aim, Sequence[Integers], Tick], Integers | None]
 _LEAST_SHARE = 0.01
 _MEMORY = 0.7
 """The weight of all earlier runs in a heuristic's rate of success, against its last run."""
+_HOPELESS = 10**9
+"""In place of the number of runs on a box that the LP misses, so that it comes last."""
 _RUN_EFFORT = 500_000
 """For the Python around a run."""
 
@@ -85,6 +88,10 @@ class Heuristics:
         if not account or account.balance <= 0:
             return False
         box, before = min(boxes, key=self._runs.__getitem__), self._effort()
+        if len(boxes) > 1 and not self._runs[box] and self.gap(box) < 0:
+            self._runs[box] = _HOPELESS
+            account.balance -= self._effort() - before
+            return True
         found = self._try(account.heuristic, box)
         if spent := self._effort() - before:
             self._runs[box] += 1
@@ -94,15 +101,21 @@ class Heuristics:
         return True
 
     def gap(self, box: Box) -> float:
-        """How deep into the box the LP relaxation reaches."""
+        """How deep into the box the LP relaxation reaches; less than 0 if it misses the box."""
         relaxed = (None,) * len(self._completion.columns)
-        return -(self._completion.excess(relaxed, self._aim(box), self._tick) or 0.0)
+        excess = self._completion.excess(relaxed, self._aim(box), self._tick)
+        return -inf if excess is None else max(-excess, 0.0)
 
     def _aim(self, box: Box) -> Aim:
         context, dominance = self._context, self._archive.dominance
         target = target_of(box, context.whole)
         slack = dominance.slack(box) if dominance else [0.0] * len(box)
-        return Aim(target, target.direction(context.units, slack), slack, context.whole)
+        direction = target.direction(context.units, slack)
+        if all(context.whole) and not any(slack) and not target.is_endless:
+            # A step in a coarse objective would pass over many better values of the finest one.
+            finest = direction.index(max(direction))
+            direction = [rate * (k == finest) for k, rate in enumerate(direction)]
+        return Aim(target, direction, slack, context.whole)
 
     def _try(self, heuristic: Heuristic, box: Box) -> bool:
         aim = self._aim(box)
