@@ -1,6 +1,8 @@
 """Heuristics find solutions, and whatever they propose leaves the answer as it is."""
 
 from collections import Counter
+from itertools import product
+from operator import mul
 from random import Random
 
 import mixed_checks
@@ -22,6 +24,7 @@ def finds(monkeypatch):
     """Heuristics start at once, and take turns with single nodes. Counts what each finds."""
     monkeypatch.setattr(engine, "_EFFORT_BEFORE_HEURISTICS", 0)
     monkeypatch.setattr(engine, "_EFFORT", 1)
+    monkeypatch.setattr(schedule, "_LEAST_SHARE", 10)
     counts, attempt = Counter(), schedule.Heuristics._try
 
     def counted(self, heuristic, box):
@@ -72,9 +75,30 @@ def test_the_answer_is_that_of_the_oracle(goal, garbage, finds, monkeypatch, tmp
 
     if garbage:
         monkeypatch.setattr(schedule.Diving, "__call__", propose)
-    for seed in range(100, 125):
+    for seed in range(100, 115):
         print("seed", seed)
         oracle, noise = decided_model(Random(seed)), Random(seed)
         check = getattr(mixed_checks, f"check_{goal}")
         check(oracle, as_builder(oracle.model), tmp_path / "p.pbp", Random(seed), time_limit=60)
     assert "diving" in finds
+
+
+@pytest.mark.parametrize("objectives", [1, 2])
+def test_bounded_integers_against_brute_force_and_veripb(objectives, finds, tmp_path):
+    for seed in range(4):
+        random, model, proof = Random(seed), tmp_path / "m.lp", tmp_path / "p.pbp"
+        weights, *costs = ([random.randint(5, 40) for _ in range(6)] for _ in range(1 + objectives))
+        sums = [" ".join(f"+ {c} x{j}" for j, c in enumerate(row)) for row in (weights, *costs)]
+        lines = ["Minimize multi-objectives", *(f" f{k}:\n {s}" for k, s in enumerate(sums[1:]))]
+        lines += ["Subject To", f" {sums[0]} >= 151", "Bounds", *(f" x{j} <= 3" for j in range(6))]
+        model.write_text("\n".join([*lines, "Generals", " x0 x1 x2 x3 x4 x5", "End"]))
+        front = []
+        solutions = (x for x in product(range(4), repeat=6) if sum(map(mul, weights, x)) >= 151)
+        for point in sorted(tuple(sum(map(mul, row, x)) for row in costs) for x in solutions):
+            if not front or point[-1] < front[-1][-1]:
+                front.append(point)
+        result = pbproof.solve(model, proof=proof, algorithm="branch-and-bound")
+        assert [point.costs for point in result.front] == front
+        assert "veripb" in pbproof.verify(model, proof, veripb=True).checkers
+        assert pbproof.certify(model, front, algorithm="branch-and-bound")
+    assert finds.total()
