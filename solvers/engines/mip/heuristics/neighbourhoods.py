@@ -83,8 +83,8 @@ class Mutation:
         layout, integer, random = self._layout, self._layout.problem.integer, self._random
         reached, seen_rows = set(seeds), set[int]()
         yield from seeds
-        level = seeds
-        for start in random.sample(self._completion.columns, len(self._completion.columns)):
+        level, columns = seeds, self._completion.columns
+        for start in *seeds[:1], *random.sample(columns, len(columns)):
             if not level and start not in reached:
                 reached.add(start)
                 yield start
