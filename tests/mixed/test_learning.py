@@ -159,3 +159,36 @@ def test_the_lp_gives_way_where_it_refutes_little():
     plan = schedule.Schedule({"skipping-lp", "restarts"})
     plan.count(0, 5000)
     assert not plan.next_phase(0) and plan.uses_lp
+
+
+CREEPING = """Minimize
+ first: - g - y - n + q
+Maximize
+ second: - e + g - b - 2 n + 2 q - 2 y - f
+Subject To
+ - g - 2 e + y + a - f + 2 q + 2 n - 2 b >= 1996
+ parity: - y - n - 2 e + 2 b - 2 q = -4005
+ b + 3 a <= 2999
+ 2 g <= -1991
+Bounds
+ a >= 999
+ f free
+ g free
+ e >= 1000
+ q free
+Generals
+ e q
+Binaries
+ b y n
+Semi-continuous
+ e
+End
+"""
+
+
+def test_a_dive_with_the_wrong_parity_is_given_up(tmp_path):
+    (path := tmp_path / "model.lp").write_text(CREEPING)
+    goal = {"optimum": "lexicographic", "order": [1, 2]}
+    result = pbproof.solve(path, proof=tmp_path / "p.pbp", time_limit=60, **goal)
+    assert result.status == "unbounded"
+    assert pbproof.verify(path, tmp_path / "p.pbp", **goal)

@@ -57,7 +57,7 @@ class Domain:
     def reset(self) -> None:
         self._undo(0)
         self.depth = self._node_start = 0
-        for row in range(self.matrix.count):
+        for row in range(self.matrix.watched):
             self.enqueue(row)
 
     def decide(self, side: int, value: float) -> None:

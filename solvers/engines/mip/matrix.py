@@ -46,7 +46,7 @@ class Matrix:
         sides, weights, starts, norms, counts = [], [], [0], [], []
         watches: list[list[int]] = [[] for _ in stated]
         # Cuts do not propagate: as reasons they made a job shop's search five times as long.
-        watched = len(rows) - problem.cuts
+        self.watched = watched = len(rows) - problem.cuts
         for index, row in enumerate(rows):
             tick()
             norm, generals = 0.0, 0

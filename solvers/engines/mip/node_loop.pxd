@@ -8,7 +8,7 @@ from pbproof.solvers.engines.mip.relaxation cimport Relaxation
 
 ctypedef long long int64
 
-cdef int NONE, STALE, CUTOFF, INFEASIBLE, OPTIMAL, UNFINISHED, _CONFLICT
+cdef int NONE, STALE, CUTOFF, INFEASIBLE, OPTIMAL, UNFINISHED, _CONFLICT, _CREEPING
 cdef int64 _LP_EFFORT, _NODE_EFFORT
 cdef double _INFINITY, _TOLERANCE, _COARSE, _FINE
 

@@ -32,6 +32,8 @@ _COARSE, _FINE = 2.0**10, 2.0**46
 """Precisions of the multipliers: short ones first, since they go into the certificate."""
 _LP_EFFORT = 3_000_000
 _NODE_EFFORT = 2000
+_CREEPING = 200
+"""A dive with so many more decisions than columns moves wide integers one unit at a time."""
 
 
 class NodeLoop:
@@ -136,7 +138,8 @@ class NodeLoop:
 
     def _end_phase(self) -> None:
         self._report_conflicts()
-        if self._schedule.next_phase(self.effort()):
+        creeping = self.domain.depth > self.domain.matrix.columns + _CREEPING
+        if self._schedule.next_phase(self.effort(), creeping):
             self._restart()
         self._begin_phase()
 

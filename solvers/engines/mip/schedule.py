@@ -39,10 +39,12 @@ class Schedule:
         self._by_lp += by_lp
         self._by_propagation += by_propagation
 
-    def next_phase(self, effort: int) -> bool:
-        """True if it begins with a restart."""
+    def next_phase(self, effort: int, creeping: bool = False) -> bool:
+        """True if it begins with a restart. A `creeping` dive gives way to the other branching."""
         used_lp, long = self.uses_lp, self._length >= _RESTARTING_PHASE
         share = self._share_without_lp() if used_lp else 0.0
+        if creeping and used_lp and not self._always_lp:
+            share = max(share, 1.0)
         if not share:
             self._length *= _GROWTH
             self._by_lp, self._by_propagation = self._by_lp / 2, self._by_propagation / 2
