@@ -14,6 +14,7 @@ from pbproof.model.numbers import Number
 from pbproof.solvers.engines.coroutine import Coroutine
 from pbproof.solvers.engines.job import Job
 from pbproof.solvers.engines.mip.context import SearchContext
+from pbproof.solvers.engines.mip.heuristics.schedule import Heuristics
 from pbproof.solvers.engines.mip.refutation import write_tree
 from pbproof.solvers.engines.mip.solutions import Solutions
 from pbproof.solvers.engines.mip.tree import Offer, Tree
@@ -23,8 +24,12 @@ from pbproof.solvers.search.dominance import Optimum
 
 _FEW_NODES = 100
 """A tree of fewer nodes is cheap to start again."""
+_YOUNG, _SMALLER_GAP = 5000, 0.5
+"""A tree with fewer nodes starts again once its gap has fallen to this share."""
 _EFFORT = 1_000_000
 """Between two looks at the archive: about a millisecond."""
+_EFFORT_BEFORE_HEURISTICS = 3_000_000
+"""A job that takes less would spend more on setting them up."""
 _NODES_FOR_A_STEP = 20
 """A tree that creeps is given up, unless it has more nodes than this for each step."""
 _EFFORT_FOR_A_LEAP = 20_000_000
@@ -48,6 +53,9 @@ class _Search:
         self._job, self._tick = job, tick
         self._unexplored = SearchRegion(job.archive, job.region)
         self._solutions = Solutions(self._context, job.archive, tick)
+        self._heuristics: Heuristics | None = None
+        self._may_restart = "fresh-trees" not in without
+        self._first_effort = self._context.search.effort()
 
     def run(self) -> None:
         job, context, boxes = self._job, self._context, self._unexplored.boxes
@@ -84,17 +92,39 @@ class _Search:
 
     def _grow(self, tree: Tree) -> bool:
         """True once the tree has ended. A small one with too many boxes is given up."""
+        first = next(iter(tree.slots)) if len(tree.slots) == 1 and self._may_restart else None
         while tree.slots and not self._solutions.doubt:
             if tree.overflowed and tree.nodes < _FEW_NODES:
                 break
             if tree.nodes < _NODES_FOR_A_STEP * self._solutions.creep.steps:
                 break
-            if (self._job.should_share() and tree.split()) or not tree.work(_EFFORT):
+            if self._job.should_share() and tree.split():
+                return True
+            if not self._run_heuristic(tree) and not tree.work(_EFFORT):
                 return True
             self._tick()
             if not self._unexplored.is_current():
                 self._catch_up(tree)
+                if first and self._is_outdated(tree, first):
+                    break
         return False
+
+    def _is_outdated(self, tree: Tree, first: Box) -> bool:
+        """Whether a young tree's only box has shrunk so much that its branchings no longer suit."""
+        if not (self._heuristics and len(tree.slots) == 1 and 0 < tree.nodes < _YOUNG):
+            return False
+        (box,) = tree.slots
+        return self._heuristics.gap(box) < _SMALLER_GAP * self._heuristics.gap(first)
+
+    def _run_heuristic(self, tree: Tree) -> bool:
+        """False if none is due."""
+        if not self._heuristics:
+            context = self._context
+            early = context.search.effort() < self._first_effort + _EFFORT_BEFORE_HEURISTICS
+            if early or not (tree.usable and any(context.problem.integer)):
+                return False
+            self._heuristics = Heuristics(context, self._job, self._solutions.offer, self._tick)
+        return self._heuristics.run(tree)
 
     def _catch_up(self, tree: Tree) -> None:
         """Let new points split the tree's boxes."""

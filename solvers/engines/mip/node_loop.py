@@ -1,12 +1,15 @@
 # cython: boundscheck=False, wraparound=False, initializedcheck=False, infer_types=True
 # cython: cdivision=True
-"""The node loop: a depth-first search that branches on the bounds of integer columns.
+"""The node loop: a search that branches on the bounds of integer columns.
 
 At each node the LP aims at one live box. While it refutes that box, the dual proof rules out its
 neighbours too, and the LP turns to the box that the proof misses by most.
+
+Each conflict leaves a nogood. Where the LP refutes little, there are phases that branch by activity
+instead, in which the LP sees only the leaves.
 """
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from math import inf
 
 from pbproof.solvers.engines.mip.analysis import ConflictAnalysis
@@ -14,6 +17,7 @@ from pbproof.solvers.engines.mip.branching import Branching
 from pbproof.solvers.engines.mip.constants import NONE, STALE
 from pbproof.solvers.engines.mip.dual_proofs import DualProof
 from pbproof.solvers.engines.mip.relaxation import Relaxation
+from pbproof.solvers.engines.mip.schedule import Schedule
 from pbproof.solvers.engines.mip.simplex.status import CUTOFF, INFEASIBLE, OPTIMAL, UNFINISHED
 from pbproof.solvers.rows.arrays import enlarged, floats, int32s, int64s
 
@@ -28,6 +32,8 @@ _COARSE, _FINE = 2.0**10, 2.0**46
 """Precisions of the multipliers: short ones first, since they go into the certificate."""
 _LP_EFFORT = 3_000_000
 _NODE_EFFORT = 2000
+_CREEPING = 200
+"""A dive with so many more decisions than columns moves wide integers one unit at a time."""
 
 
 class NodeLoop:
@@ -40,6 +46,10 @@ class NodeLoop:
         self.branching = Branching(relaxation, analysis.domain, without)
         self._proof = DualProof(analysis)
         self._fixing = "fixing" not in without
+        self._learns = "learning" not in without
+        self._schedule = Schedule(without)
+        self.restarts = self.learned = self._by_lp = self._by_propagation = self._conflicts_left = 0
+        self._uses_lp, self._guided = True, False
         # By depth: the side decided, how far the LP was from it, the LP's excess, the slot and the
         # number of its target, and the nodes before.
         self._sides, self._distances, self._excesses = int32s(), floats(), floats()
@@ -54,14 +64,20 @@ class NodeLoop:
         self._observed_depth = NONE
         """The depth of the branching whose gain the next LP shows."""
         self._to_optimality = False
+        self._report_conflicts()
+        self._schedule.begin_tree(self.effort())
+        self._most_nogoods = self._schedule.more_nogoods(0)
+        self._begin_phase()
 
     def run(self, effort: int) -> int:
         """Work until the root is refuted, or a node needs exact arithmetic."""
         until = self.effort() + effort
         while self.effort() < until:
+            if self.effort() >= self._phase_end and self._usable:
+                self._end_phase()
             status = self._process_node()
             if status == _CONFLICT:
-                if not self.backjump():
+                if not self._backjump():
                     return CLOSED
             elif status != PAUSED:
                 return status
@@ -70,30 +86,22 @@ class NodeLoop:
     def effort(self) -> int:
         return self.relaxation.lp.effort + self.domain.effort
 
-    def backjump(self) -> bool:
-        """False once the root is refuted."""
-        if not self.analysis.backjump():
-            return False
-        self._observed_depth = depth = self.domain.depth
-        self.relaxation.lp.restore(depth)
-        self.target, self._to_optimality = self._targets[depth], False
-        self._sides[depth] ^= 1
-        self._distances[depth] = 1 - self._distances[depth] if self._distances[depth] else 0.0
-        self.nodes += 1
-        return True
-
     def branch(self, excess: float) -> None:
         """As `branching` has chosen."""
-        branching, depth = self.branching, self.domain.depth
+        branching = self.branching
+        self.relaxation.lp.save(self.domain.depth)
+        self._decide(branching.side, branching.value, branching.distance, excess)
+
+    def _decide(self, side: int, value: float, distance: float, excess: float) -> None:
+        depth = self.domain.depth
         if depth + 1 >= len(self._sides):
             self._enlarge(2 * depth + 32)
-        self.relaxation.lp.save(depth)
-        self._sides[depth], self._distances[depth] = branching.side, branching.distance
+        self._sides[depth], self._distances[depth] = side, distance
         self._excesses[depth], self._nodes_before[depth] = excess, self.nodes
         self._targets[depth] = self.target
         self._target_numbers[depth] = self.analysis.numbers[self.target]
         self._observed_depth = depth
-        self.domain.decide(branching.side, branching.value)
+        self.domain.decide(side, value)
         self.nodes += 1
 
     def depth_within(self, nodes: int) -> int:
@@ -103,12 +111,80 @@ class NodeLoop:
             depth -= 1
         return depth
 
+    def _backjump(self) -> bool:
+        """False once the root is refuted."""
+        analysis, domain = self.analysis, self.domain
+        if not (analysis.learn(self._uses_lp) if self._learns else analysis.backjump()):
+            return False
+        self._observed_depth, self._to_optimality = NONE, False
+        self.nodes += 1
+        self.learned += self._learns
+        if analysis.nogoods.count >= self._most_nogoods:
+            analysis.nogoods.reduce()
+            self._most_nogoods = self._schedule.more_nogoods(analysis.nogoods.count)
+        if self._uses_lp:
+            depth = domain.depth
+            self.relaxation.lp.restore(depth)
+            self.target = self._targets[depth]
+            if domain.sides[domain.size - 1] == self._sides[depth] ^ 1 and self._distances[depth]:
+                self._sides[depth] ^= 1
+                self._observed_depth, self._distances[depth] = depth, 1 - self._distances[depth]
+        elif self._conflicts_left <= 1:
+            self._restart()
+            self._conflicts_left = self._schedule.next_run()
+        else:
+            self._conflicts_left -= 1
+        return True
+
+    def _end_phase(self) -> None:
+        self._report_conflicts()
+        creeping = self.domain.depth > self.domain.matrix.columns + _CREEPING
+        if self._schedule.next_phase(self.effort(), creeping):
+            self._restart()
+        self._begin_phase()
+
+    def _report_conflicts(self) -> None:
+        if self._uses_lp:
+            self._schedule.count(self._by_lp, self._by_propagation)
+        self._by_lp = self._by_propagation = 0
+
+    def _begin_phase(self) -> None:
+        self._uses_lp, self._phase_end = self._schedule.uses_lp, self._schedule.phase_end
+        self._uses_lp = self._uses_lp or not self._usable
+        if not self._uses_lp:
+            self._conflicts_left = self._schedule.next_run()
+            if not self._guided:
+                self._follow_lp()
+
+    def follow(self, columns: Sequence[int], values: Sequence[int | None]) -> None:
+        """Without the LP, try the values of this solution first."""
+        for column, value in zip(columns, values, strict=True):
+            self.analysis.activity.phases[column] = value or 0
+        self._guided, self._conflicts_left = True, 0
+
+    def _follow_lp(self) -> None:
+        for column in range(self.domain.matrix.columns):
+            self.analysis.activity.phases[column] = self.branching.values[column]
+
+    def _restart(self) -> None:
+        self.analysis.backtrack(0)
+        self._observed_depth, self._to_optimality = NONE, False
+        self.restarts += 1
+
     def _process_node(self) -> int:
         """Tighten the node, or branch."""
         analysis, lp = self.analysis, self.relaxation.lp
-        self.domain.effort += _NODE_EFFORT
+        self.domain.effort += _NODE_EFFORT if self._uses_lp else _NODE_EFFORT // 10
         if not analysis.propagate():
+            self._by_propagation += analysis.conflict is None
             return _CONFLICT
+        if not self._uses_lp:
+            if analysis.rule_out_by_objectives():
+                return PAUSED
+            side = analysis.activity.select()
+            if side != NONE:
+                self._decide(side, analysis.activity.value, 0.0, 0.0)
+                return PAUSED
         while not analysis.is_live(self.target):
             self.target = (self.target + 1) % analysis.slots
         if not self._usable:
@@ -151,6 +227,7 @@ class NodeLoop:
 
     def _rule_out_boxes(self) -> int:
         analysis, sums = self.analysis, self._proof.box_sums
+        self._by_lp += 1
         if not self._proof.rule_out_boxes():
             return _CONFLICT
         for slot in range(analysis.slots):
@@ -173,11 +250,14 @@ class NodeLoop:
                 if self._fixing:
                     proof.tighten_bounds()
                 if not self.analysis.propagate():
+                    self._by_lp += 1
                     return _CONFLICT
-        column = self.branching.select()
+        column = self.branching.select(self._refuting)
         if column == STALE:
             return PAUSED
         if column == NONE:
+            self._follow_lp()
+            self._guided, self._conflicts_left = True, 0
             return CANDIDATE
         self.branch(excess)
         return PAUSED

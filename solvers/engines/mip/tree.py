@@ -10,7 +10,7 @@ from math import inf, lcm
 from pbproof.budget import Tick
 from pbproof.model.numbers import Number
 from pbproof.solvers.engines.mip.analysis import Inference
-from pbproof.solvers.engines.mip.constants import DECIDED, INFERRED, NONE
+from pbproof.solvers.engines.mip.constants import NONE
 from pbproof.solvers.engines.mip.context import SearchContext
 from pbproof.solvers.engines.mip.derivations import HANDED_OVER
 from pbproof.solvers.engines.mip.exact_nodes import ExactNodes
@@ -61,11 +61,11 @@ class Tree:
         self._names = {(side, value): name for side, value, name in branch.bounds} if branch else {}
         target = target_of(first, context.whole)
         self.limits, direction = target.limits, target.direction(context.units, slack)
-        self._usable = context.layout.matrix.usable and _is_usable(target)
+        self.usable = context.layout.matrix.usable and _is_usable(target)
         self._exact = ExactNodes(context, direction, self.targets, tick)
-        search.reset(self._usable, target.is_strict, target.is_endless)
+        search.reset(self.usable, target.is_strict, target.is_endless)
         search.analysis.reset([limit == "below" for limit in self.limits], self.proof_log)
-        if self._usable:
+        if self.usable:
             search.relaxation.set_direction(direction, target.is_endless)
         for side, value in self._names:
             search.analysis.assume(side, value)
@@ -83,7 +83,7 @@ class Tree:
         target = target_of(box, self._context.whole)
         denominator = lcm(self._denominator, *(value.denominator for value in target.corner))
         long = denominator.bit_length() > _LONGEST_DENOMINATOR and self.slots
-        if target.limits != self.limits or long or (self._usable and not _is_usable(target)):
+        if target.limits != self.limits or long or (self.usable and not _is_usable(target)):
             return
         if not self._free_slots:
             self.overflowed = True
@@ -147,10 +147,10 @@ class Tree:
     def _hand_over(self) -> None:
         """Leave the node to other workers, and go on as if it were refuted."""
         analysis, domain = self.search.analysis, self.search.domain
-        positions = {
-            domain.sides[position]: position
-            for position in range(domain.size)
-            if domain.sides[position] != NONE and domain.reasons[position] in (DECIDED, INFERRED)
+        positions = {  # the rows will propagate the other bounds again
+            side: position
+            for position, side in enumerate(domain.sides[: domain.size])
+            if side != NONE and domain.reasons[position] < 0 and domain.matrix.integer[side >> 1]
         }
         bounds = [(side, int(domain.values[position])) for side, position in positions.items()]
         named = tuple((*bound, self._name(*bound)) for bound in bounds)
