@@ -6,7 +6,7 @@ from pbproof.solvers.engines.mip.relaxation cimport Relaxation
 
 cdef int NONE, STALE, FAILED, INFEASIBLE, UNBOUNDED, _RELIABLE, _MOST_TRIED, _TRIAL_EFFORT
 cdef int _DEEP, _WIDE, _LOOKAHEAD, CUTOFF, OPTIMAL
-cdef double WHOLE, _INFINITY, _INTEGRAL, _TRIAL_SHARE
+cdef double WHOLE, _INFINITY, _INTEGRAL
 
 @cython.final
 cdef class Branching:
@@ -18,7 +18,6 @@ cdef class Branching:
     cdef readonly double value, distance
     cdef double[::1] _gains, _counts, _scores
     cdef int[::1] _candidates
-    cdef long long _trial_effort
     cdef double _all_gains, _all_counts
     cdef bint _learns
     cdef int _most_tried, _count
@@ -34,7 +33,7 @@ cdef class Branching:
     cdef void _list_candidates(self) noexcept
     @cython.locals(best=int)
     cdef int _take_best(self) noexcept
-    @cython.locals(tried=int, misses=int, refuted=int, doubts_all=bint)
+    @cython.locals(tried=int, misses=int, refuted=int)
     cdef int _try_candidates(self, int column, double refuting) except -3
     cdef inline double _product(self, double up, double down) noexcept
     cdef inline double _score(self, int column) noexcept

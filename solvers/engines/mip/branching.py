@@ -23,12 +23,10 @@ from pbproof.solvers.rows.arrays import floats, int32s
 _INFINITY = inf
 _INTEGRAL = 1e-6
 _RELIABLE = 2
-_MOST_TRIED = 24
+_MOST_TRIED = 8
 """Columns for strong branching at one node."""
-_LOOKAHEAD = 8
+_LOOKAHEAD = 4
 """Strong branching ends after so many columns in a row that were no better."""
-_TRIAL_SHARE = 0.3
-"""While it has taken less of the LP's effort, it tries reliable columns too."""
 _TRIAL_EFFORT = 1_000_000
 _DEEP, _WIDE = 30, 1000
 """From this depth on, a column with so many values comes last: a dive on it may never end."""
@@ -47,7 +45,7 @@ class Branching:
         """The LP's last solution."""
         self._gains, self._counts = floats(sides), floats(sides)
         self._scores, self._candidates = floats(sides // 2), int32s(sides // 2)
-        self._count = self._trial_effort = 0
+        self._count = 0
         self._all_gains, self._all_counts = 1e-3, 1.0
         self._learns = "pseudo-costs" not in without
         self._most_tried = _MOST_TRIED if self._learns and "strong-branching" not in without else 0
@@ -140,12 +138,10 @@ class Branching:
     def _try_candidates(self, column: int, refuting: float) -> int:
         """From that one on, by falling score. An unreliable one is scored by its children's LPs."""
         lp, depth = self._relaxation.lp, self._domain.depth
-        excess, start = lp.objective, lp.effort
-        doubts_all = self._trial_effort < _TRIAL_SHARE * start
+        excess = lp.objective
         best, best_score, tried, misses, refuted = column, 0.0, 0, 0, NONE
         while column != NONE and tried < self._most_tried and misses < _LOOKAHEAD:
-            seen = min(self._counts[2 * column], self._counts[2 * column + 1])
-            if doubts_all or seen < _RELIABLE:
+            if min(self._counts[2 * column], self._counts[2 * column + 1]) < _RELIABLE:
                 if not tried:
                     lp.save(depth)
                 tried += 1
@@ -161,7 +157,6 @@ class Branching:
             if score > best_score:
                 best, best_score, misses = column, score, 0
             column = self._take_best()
-        self._trial_effort += lp.effort - start
         if refuted == NONE:
             self.aim(best, self.values[best] // 1.0, self.values[best] % 1.0)
             return best
