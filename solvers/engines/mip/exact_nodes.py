@@ -9,7 +9,7 @@ from pbproof.model.numbers import Number
 from pbproof.solvers.engines.mip.analysis import Inference
 from pbproof.solvers.engines.mip.constants import NONE, WHOLE
 from pbproof.solvers.engines.mip.context import SearchContext
-from pbproof.solvers.engines.mip.exact.lp import Infeasible, Optimal, Unbounded
+from pbproof.solvers.engines.mip.exact.lp import Infeasible, Optimal
 from pbproof.solvers.engines.mip.rational import Region
 from pbproof.solvers.engines.mip.targets import Target
 
@@ -72,19 +72,8 @@ class ExactNodes:
         return result
 
     def _solve(self, region: Region) -> Optimal | Infeasible:
-        rational, excess = self._context.rational, self._context.layout.excess
         target, lp = self._targets[self._search.target], self._search.relaxation.lp
-        for k, (value, limit) in enumerate(zip(target.corner, target.limits, strict=True)):
-            rational.limit(region, k, value if limit != "none" or target.is_endless else None)
-        least = lp.lower[excess]
-        region.lower[excess], region.upper[excess] = (
-            floor(least) if -1e300 < least < 0 else -1,
-            None,
-        )
-        rational.set_direction(self._direction)
-        result = rational.finish(region, {excess: 1}, lp.basis(), self._tick)
-        assert not isinstance(result, Unbounded)
-        return result
+        return self._context.rational.least_excess(region, target, self._direction, lp, self._tick)
 
     def _reaches(self, result: Optimal) -> bool:
         return self._targets[self._search.target].is_reached(result.objective)

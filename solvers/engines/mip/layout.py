@@ -10,6 +10,9 @@ from pbproof.solvers.engines.mip.constants import NONE
 from pbproof.solvers.engines.mip.matrix import Matrix
 from pbproof.solvers.engines.mip.problem import Inequality, Problem
 from pbproof.solvers.engines.mip.simplex.dual import Simplex
+from pbproof.solvers.engines.mip.simplex.status import UNFINISHED
+
+_LP_EFFORT = 3_000_000
 
 
 class Layout:
@@ -50,3 +53,9 @@ class Layout:
         if self.matrix.usable:
             simplex.add_rows([(row.columns, [*map(float, row.coefficients)]) for row in self.rows])
         return simplex
+
+
+def solve_to_end(simplex: Simplex, cutoff: float, tick: Tick) -> int:
+    while (status := simplex.solve(cutoff, _LP_EFFORT)) == UNFINISHED:
+        tick()
+    return status

@@ -8,17 +8,16 @@ from math import ceil, floor, inf
 
 from pbproof.budget import Tick
 from pbproof.model.numbers import Number
-from pbproof.solvers.engines.mip.layout import Layout
+from pbproof.solvers.engines.mip.layout import Layout, solve_to_end
 from pbproof.solvers.engines.mip.matrix import Matrix, rounded_down
 from pbproof.solvers.engines.mip.problem import Problem
-from pbproof.solvers.engines.mip.simplex.status import OPTIMAL, UNFINISHED
+from pbproof.solvers.engines.mip.simplex.status import OPTIMAL
 
 _USEFUL = 10**12
 _PRECISION = 2.0**30
 _PASSES = 3
 _GAIN = 4
 """A bound is tightened if its column loses more than one part in so many of its range."""
-_LP_EFFORT = 3_000_000
 
 
 def derive_bounds(problem: Problem, tick: Tick) -> None:
@@ -120,8 +119,7 @@ def _bounding_sum(problem: Problem, tick: Tick) -> list[tuple[int, int]]:
             simplex.set_bounds(layout.variable(index), rounded_down(lower), most)
     for side in sides:
         simplex.set_cost(side >> 1, -1.0 if side & 1 else 1.0)
-    while (status := simplex.solve(inf, _LP_EFFORT)) == UNFINISHED:
-        tick()
+    status = solve_to_end(simplex, inf, tick)
     reason = []
     duals = [(simplex.support[n], simplex.support_duals[n]) for n in range(simplex.support_size)]
     factor = _PRECISION * max(

@@ -3,17 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
+from math import floor, inf
 
 from pbproof.budget import Tick
 from pbproof.model.numbers import Number
 from pbproof.solvers.engines.mip.exact.lp import ExactLp, Infeasible, Optimal, Unbounded
-from pbproof.solvers.engines.mip.layout import Layout
+from pbproof.solvers.engines.mip.layout import Layout, solve_to_end
 from pbproof.solvers.engines.mip.matrix import LARGEST, rounded_down
 from pbproof.solvers.engines.mip.simplex.dual import Simplex
-from pbproof.solvers.engines.mip.simplex.status import AT_LOWER, BASIC, UNFINISHED
-
-_LP_EFFORT = 3_000_000
+from pbproof.solvers.engines.mip.simplex.status import AT_LOWER, BASIC
+from pbproof.solvers.engines.mip.targets import Target
 
 
 @dataclass
@@ -76,6 +75,21 @@ class RationalLp:
             self.status = result.status
         return result
 
+    def least_excess(
+        self, region: Region, target: Target, direction: list[int], lp: Simplex, tick: Tick
+    ) -> Optimal | Infeasible:
+        """Within `region`, from where the float `lp` has ended with that target and direction."""
+        excess = self.layout.excess
+        for k, (value, limit) in enumerate(zip(target.corner, target.limits, strict=True)):
+            self.limit(region, k, value if limit != "none" or target.is_endless else None)
+        least = lp.lower[excess]
+        region.lower[excess] = floor(least) if -1e300 < least < 0 else -1
+        region.upper[excess] = None
+        self.set_direction(direction)
+        result = self.finish(region, {excess: 1}, lp.basis(), tick)
+        assert not isinstance(result, Unbounded)
+        return result
+
     def solve(
         self, region: Region, costs: Mapping[int, int], tick: Tick
     ) -> Optimal | Infeasible | Unbounded:
@@ -84,8 +98,7 @@ class RationalLp:
         if not self.layout.matrix.usable or largest >= LARGEST:
             return self.finish(region, costs, self.status, tick)
         simplex = self._loaded(region, costs)
-        while simplex.solve(inf, _LP_EFFORT) == UNFINISHED:
-            tick()
+        solve_to_end(simplex, inf, tick)
         return self.finish(region, costs, simplex.basis(), tick)
 
     @cached_property

@@ -26,9 +26,8 @@ _SMALL_SHARE = 0.01
 @dataclass(frozen=True)
 class Doubt:
     """Unless one of `boxes` has a solution, the search ends: by `unbounded`, or as the front has a
-    segment through `vector`."""
+    segment."""
 
-    vector: Vector
     boxes: Iterable[Box]
     unbounded: Unbounded | None = None
 
@@ -91,7 +90,7 @@ class Solutions:
             solution = slices.lexicographic(solution, held, self._tick)
             vector = self._archive.instance.weights(self.values(solution))
             boxes = [_better_in(vector, held[:n], held[n]) for n in range(place)]
-            self.doubt = Doubt(vector, boxes, self._unbounded(solution, k, held))
+            self.doubt = Doubt(boxes, self._unbounded(solution, k, held))
             return True
         return self._add_optimum(slices.lexicographic(solution, order, self._tick), solution)
 
@@ -109,7 +108,7 @@ class Solutions:
         limit = tuple(BOTTOM if k in falling else vector[k] for k in every)
         if optimum.best is not None and optimum.rank(optimum.best) < optimum.rank(limit):
             return self._add(solution)
-        self.doubt = Doubt(limit, optimum.boxes_before(limit), falling[min(falling)])
+        self.doubt = Doubt(optimum.boxes_before(limit), falling[min(falling)])
         return True
 
     def _add_optimum(self, best: Solution, solution: Solution) -> bool:
@@ -124,7 +123,7 @@ class Solutions:
         if len(bare) >= 2:
             if slices.trades(solution, bare, self._tick):
                 boxes = [_better_in(vector, range(count), k) for k in range(count)]
-                self.doubt = Doubt(vector, boxes)
+                self.doubt = Doubt(boxes)
             return
         self._reach_zero(solution, vector, instance)
         # A relative gap shrinks towards the origin, and would get there only by endless steps.

@@ -1,7 +1,7 @@
 """From the values of the integer columns to a solution: first in floats, and then exactly."""
 
 from collections.abc import Callable, Sequence
-from math import floor, inf
+from math import inf
 
 from pbproof.budget import Tick
 from pbproof.model.numbers import Number
@@ -9,13 +9,13 @@ from pbproof.solvers.engines.mip.constants import WHOLE
 from pbproof.solvers.engines.mip.context import SearchContext
 from pbproof.solvers.engines.mip.exact.lp import Optimal
 from pbproof.solvers.engines.mip.heuristics.aim import Aim
+from pbproof.solvers.engines.mip.layout import solve_to_end
 from pbproof.solvers.engines.mip.matrix import rounded_down
-from pbproof.solvers.engines.mip.simplex.status import OPTIMAL, UNFINISHED
+from pbproof.solvers.engines.mip.simplex.status import OPTIMAL
 
 Integers = tuple[int | None, ...]
 """A value for each integer column, in their order. The LP chooses where there is None."""
 
-_LP_EFFORT = 3_000_000
 _DEPTH = 1e3
 """Solutions are sought at most so many times deeper in a box than its corner is from 0."""
 _CALL_EFFORT, _COLUMN_EFFORT = 15_000, 40
@@ -53,8 +53,7 @@ class Completion:
         self._overhead += _CALL_EFFORT + _COLUMN_EFFORT * len(self.columns)
         self._aim_at(aim)
         self._fix(integers)
-        while (status := self._lp.solve(min(cutoff, aim.most_excess), _LP_EFFORT)) == UNFINISHED:
-            tick()
+        status = solve_to_end(self._lp, min(cutoff, aim.most_excess), tick)
         return self._lp.objective if status == OPTIMAL else None
 
     def relaxed(self, aim: Aim, tick: Tick) -> list[float] | None:
@@ -81,13 +80,8 @@ class Completion:
             return False
         if len(self.columns) == excess:
             return offer(values, True)
-        rational, target = context.rational, aim.target
-        for k, (corner, limit) in enumerate(zip(target.corner, target.limits, strict=True)):
-            rational.limit(region, k, corner if limit != "none" or target.is_endless else None)
-        region.lower[excess], region.upper[excess] = floor(self._lp.lower[excess]), None
-        rational.set_direction(aim.direction)
-        result = rational.finish(region, {excess: 1}, self._lp.basis(), tick)
-        if not isinstance(result, Optimal) or not target.is_reached(result.objective):
+        result = context.rational.least_excess(region, aim.target, aim.direction, self._lp, tick)
+        if not isinstance(result, Optimal) or not aim.target.is_reached(result.objective):
             return False
         return offer(result.values, all(k in result.duals for k in context.slices.continuous))
 
